@@ -1,0 +1,1 @@
+"""The spectral, temporal, leaky-average and FM-feedback models."""

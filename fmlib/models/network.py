@@ -1,0 +1,137 @@
+"""Running the FM-feedback network: this module prepares the arrays and `kernel` integrates."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fmlib._errors import FmlibError, InputError, check_integer, check_number
+from fmlib._types import Array
+from fmlib.models import kernel
+from fmlib.models.connectivity import GATES, POPULATIONS, taps
+from fmlib.models.parameters import PAPER, Parameters, resolve
+from fmlib.models.vector import LANES
+from fmlib.periphery import SAMPLE_MS, NerveRates
+
+_BLOCK_STEPS = 2500  # in one call of the kernel: bounds the noise array and lets Ctrl-C through
+_NO_NOISE = np.empty((0, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """What the network did. Each array is shaped (frame, channel) and holds the frames' means.
+
+    Attributes
+    ----------
+    spectral, up, down
+        Rates in Hz of the spectral layer and the excitatory populations of the two sweep networks.
+    up_inhibitory, down_inhibitory
+        Rates in Hz of their inhibitory populations.
+    spectral_current_na
+        Input current of the spectral layer.
+    edges_ms
+        The times between which the frames lie, one more than there are frames.
+    """
+
+    spectral: Array
+    up: Array
+    down: Array
+    up_inhibitory: Array
+    down_inhibitory: Array
+    spectral_current_na: Array
+    edges_ms: Array
+
+    def mean(self, name: str = "spectral") -> Array:
+        """One of the arrays averaged over the whole sound: a value for each channel."""
+        return np.diff(self.edges_ms) @ getattr(self, name) / self.edges_ms[-1]
+
+
+def _cell(p: Parameters, c: float, i0: float, g: float, tau_memb: float) -> kernel.Cell:
+    slowest, fastest = {"adaptive": (1.0, 1e30), "fixed": (1.0, 1.0), "uncapped": (1e-30, 1e30)}[p.tau_rule]
+    slope_scale = p.delta_t_mv * (c if p.tau_slope == "current" else 1)
+    return kernel.Cell(c, i0, g, p.dt_ms / tau_memb, slope_scale, slowest, fastest)
+
+
+@lru_cache(maxsize=16)
+def _prepare(p: Parameters, channels: int) -> tuple[kernel.Constants, kernel.Wiring]:
+    every = taps(p, channels)
+    target, gate, shift, weight, delay = (np.array(column) for column in zip(*every, strict=True))
+    margin = int(np.abs(shift).max())
+    constants = kernel.Constants(
+        excitatory=_cell(p, p.c_e, p.i0_e_hz, p.g_e_s, p.tau_memb_ms),
+        inhibitory=_cell(p, p.c_i, p.i0_i_hz, p.g_i_s, p.tau_memb_i_ms),
+        tau_ampa=p.tau_ampa_ms,
+        tau_gaba=p.tau_gaba_ms,
+        tau_nmda=p.tau_nmda_ms,
+        gamma=p.gamma,
+        dt=p.dt_ms,
+        substeps=round(SAMPLE_MS / p.dt_ms),
+        exponential=p.integrator == "exponential",
+        margin=margin,
+        ring=1 << int(delay.max() + 1).bit_length(),
+    )
+    backgrounds = [p.background_f_na, *[p.background_e_na] * 2, *[p.background_i_na] * 2]
+    return constants, kernel.Wiring(
+        bounds=np.searchsorted(target, np.arange(POPULATIONS + 1)).astype(np.int64),
+        starts=(margin + gate * (channels + margin) + shift).astype(np.int64),
+        weights=weight.astype(np.float32),
+        delayed=np.column_stack([np.flatnonzero(delay), delay[delay > 0]]).astype(np.int64),
+        background=np.repeat(backgrounds, channels),
+    )
+
+
+def simulate(
+    rates: NerveRates,
+    parameters: Parameters | str = PAPER,
+    *,
+    seed: int | None = None,
+    frame_ms: float | None = SAMPLE_MS,
+) -> Activity:
+    """Run the FM-feedback network on the nerve's response to a sound, from an all-zero state.
+
+    Parameters
+    ----------
+    rates
+        From `nerve_rates`.
+    parameters
+        A set of parameters, or the name of a preset.
+    seed
+        Turns synaptic noise on. One seed gives one result.
+    frame_ms
+        Activity is averaged over frames this long, and over the whole sound if None. The default keeps
+        every 0.1 ms sample, which takes 48 MB for each second.
+    """
+    if not isinstance(rates, NerveRates):
+        raise InputError(f"simulate takes the result of nerve_rates(sound), got {type(rates).__name__}")
+    p = resolve(parameters)
+    generator = None if seed is None else np.random.default_rng(check_integer("seed", seed, 0))
+    nerve = rates.rates_hz.view()
+    nerve.flags.writeable = False  # numba would compile the kernel again for a writeable array
+    samples, channels = nerve.shape
+    frame = samples if frame_ms is None else round(check_number("frame_ms", frame_ms, SAMPLE_MS) / SAMPLE_MS)
+    k, wiring = _prepare(p, channels)
+
+    copy = np.zeros((GATES + k.ring) * (channels + k.margin) + k.margin + LANES, np.float32)
+    state = np.zeros(POPULATIONS * channels), np.zeros(GATES * channels), copy
+    sums = np.zeros((math.ceil(samples / frame), kernel.RECORDED * channels))
+    block = _BLOCK_STEPS // k.substeps
+    for first in range(1, samples, block):
+        last = min(first + block, samples)
+        shape = ((last - first) * k.substeps, GATES * channels)
+        noise = _NO_NOISE if generator is None else p.noise * generator.standard_normal(shape)
+        kernel.advance(state, nerve, (first, last), noise, k, wiring, sums, frame)
+    if not np.isfinite(sums.sum()):
+        raise FmlibError("the network's rates grew without bound; use weaker conductances or a smaller dt_ms")
+
+    edges = np.minimum(np.arange(len(sums) + 1) * frame, samples)
+    sums /= np.diff(edges)[:, None]
+    spectral, up, down, up_inhibitory, down_inhibitory, current = np.hsplit(sums, kernel.RECORDED)
+    return Activity(spectral, up, down, up_inhibitory, down_inhibitory, current, edges * SAMPLE_MS)
+
+
+def time_constants_ms(rates_hz: Array, currents_na: Array, p: Parameters) -> Array:
+    """The time constant of an excitatory population at each pair of rate and input current."""
+    rates, currents = np.broadcast_arrays(rates_hz, currents_na)
+    cell = _prepare(p, 1)[0].excitatory
+    return kernel.time_constants(rates.flatten(), currents.flatten(), cell, p.dt_ms).reshape(rates.shape)

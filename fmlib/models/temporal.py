@@ -1,0 +1,40 @@
+"""The temporal model: the summary autocorrelation of the nerve's rates (Meddis and O'Mard, 1997)."""
+
+import numpy as np
+from scipy import fft
+
+from fmlib._types import Array
+from fmlib.sound import RATE_HZ
+
+TAU_MS = 2.5
+HARMONICS = 4
+_PER_MS = RATE_HZ // 1000
+_LAGS = 30 * _PER_MS
+_SHORTEST = _PER_MS // 2
+
+
+def autocorrelation(rates_hz: Array) -> Array:
+    """The time integral of every periodicity detector, for lags from 0 to 30 ms, from 100 kHz rates.
+
+    A detector is a leaky integrator of ``sum_n p_n(t) p_n(t - lag)``. Integrating its output weights that
+    product by the share of its effect that arrives before the sound ends, so one FFT serves all lags.
+    """
+    count = len(rates_hz)
+    arrived = -np.expm1(-np.arange(count, 0, -1) / (TAU_MS * _PER_MS))
+    size, rows = fft.next_fast_len(count + _LAGS + 1, real=True), np.ascontiguousarray(rates_hz.T)
+    spectrum = fft.rfft(rows * arrived.astype(rows.dtype), size) * fft.rfft(rows, size).conj()
+    return fft.irfft(spectrum.sum(axis=0, dtype=complex), size)[: _LAGS + 1]
+
+
+def evidence(detectors: Array, harmonics: int = HARMONICS) -> tuple[Array, Array]:
+    """Periods in ms, and the sum B of the detectors at the first multiples of each."""
+    lags = np.arange(_SHORTEST, _LAGS // harmonics + 1)
+    return lags / _PER_MS, detectors[..., np.outer(lags, np.arange(1, harmonics + 1))].sum(axis=-1)
+
+
+def peak_hz(periods_ms: Array, b: Array) -> float:
+    """The frequency at the peak of B, refined by a parabola through its neighbours."""
+    n = int(np.clip(b.argmax(), 1, len(b) - 2))
+    curvature = b[n - 1] - 2 * b[n] + b[n + 1]
+    offset = np.clip((b[n - 1] - b[n + 1]) / (2 * curvature), -1, 1) if curvature < 0 else 0
+    return float(1000 / (periods_ms[n] + offset / _PER_MS))
