@@ -1,0 +1,144 @@
+"""The paper's statistics, for any table of trials of one family of stimuli."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+STIMULUS = ["family", "mean_hz", "span_hz"]
+
+
+def with_shift(trials: pd.DataFrame) -> pd.DataFrame:
+    """The trials with their pitch shift and the size of their span."""
+    return trials.assign(shift_hz=trials.matched_hz - trials.mean_hz, size_hz=trials.span_hz.abs().round(2))
+
+
+def means(trials: pd.DataFrame) -> pd.DataFrame:
+    """Mean, standard deviation and number of the matches to each stimulus."""
+    matches = trials.groupby(STIMULUS).matched_hz
+    table = {"matched_hz": matches.mean(), "sd_hz": matches.std(), "n": matches.size()}
+    return pd.DataFrame(table).reset_index()
+
+
+def listener_means(trials: pd.DataFrame) -> pd.DataFrame:
+    """Each listener's mean match: a row for each stimulus, a column for each listener."""
+    return trials.groupby([*STIMULUS, "listener"]).matched_hz.mean().unstack()
+
+
+def error_floor_hz(trials: pd.DataFrame) -> float:
+    """The RMS standard error of the means across listeners: no model can expect a smaller RMSE."""
+    return float(np.sqrt(np.mean(listener_means(trials).sem(axis=1) ** 2)))
+
+
+def _test(test: Callable[..., Any], x: pd.Series, y: pd.Series) -> tuple[float, float]:
+    """A correlation and its p, or NaN where it is undefined."""
+    if len(x) < 3 or x.nunique() < 2 or y.nunique() < 2:
+        return np.nan, np.nan
+    result = test(x, y)
+    return float(result.statistic), float(result.pvalue)
+
+
+def line(trials: pd.DataFrame) -> dict[str, float]:
+    """Shift against span: the least-squares slope with its 95% interval, and both correlations."""
+    span, shift = trials.span_hz, trials.matched_hz - trials.mean_hz
+    slope = intercept = error = half = np.nan
+    if span.nunique() > 1:
+        fit = stats.linregress(span, shift)
+        slope, intercept = fit.slope, fit.intercept
+        if len(span) > 2:
+            error, half = fit.stderr, fit.stderr * stats.t.ppf(0.975, len(span) - 2)
+    pearson, pearson_p = _test(stats.pearsonr, span, shift)
+    spearman, spearman_p = _test(stats.spearmanr, span, shift)
+    return {
+        "slope": slope,
+        "slope_se": error,
+        "slope_low": slope - half,
+        "slope_high": slope + half,
+        "intercept_hz": intercept,
+        "pearson_r": pearson,
+        "pearson_p": pearson_p,
+        "spearman_r": spearman,
+        "spearman_p": spearman_p,
+    }
+
+
+def lines(trials: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """`line` for each group: by mean frequency and order it is Table S1, by listener Fig S2."""
+    rows = [{**dict(zip(by, key, strict=True)), **line(group)} for key, group in trials.groupby(by, sort=False)]
+    return pd.DataFrame(rows)
+
+
+def deviance_hz(trials: pd.DataFrame, up_to_hz: float) -> float:
+    """Mean absolute distance of the trials with small spans from their mean frequency's line."""
+    distances = []
+    for _, group in with_shift(trials).groupby("mean_hz"):
+        fit, near = line(group), group[group.size_hz <= up_to_hz]
+        distances.append((near.shift_hz - fit["intercept_hz"] - fit["slope"] * near.span_hz).abs())
+    return float(pd.concat(distances).mean())
+
+
+def spreads(trials: pd.DataFrame) -> pd.DataFrame:
+    """Each listener's standard deviation for each stimulus that they matched more than once."""
+    matches = trials.groupby(["listener", "mean_hz", "span_hz"]).matched_hz
+    return matches.std()[matches.size() > 1].rename("sd_hz").reset_index()
+
+
+def spread_correlation(trials: pd.DataFrame) -> tuple[float, float]:
+    """Spearman's correlation of those standard deviations with the size of the span, and its p."""
+    table = spreads(trials)
+    return _test(stats.spearmanr, table.span_hz.abs().round(2), table.sd_hz.round(9))
+
+
+def _paired(trials: pd.DataFrame, by: list[str], split: pd.Series, names: list[Any]) -> pd.DataFrame:
+    """Mean shifts for each listener and `by`, in one column for each value of `split`."""
+    shifts = with_shift(trials).assign(split=split).groupby(["listener", *by, "split"]).shift_hz.mean()
+    return shifts.unstack().reindex(columns=names).dropna()
+
+
+def asymmetries(trials: pd.DataFrame) -> pd.DataFrame:
+    """Up shift plus down shift, for each listener, mean frequency and size of span.
+
+    While both shifts point the way of their sweeps, this is the paper's |up| - |down|.
+    """
+    pairs = _paired(trials, ["mean_hz", "size_hz"], np.sign(trials.span_hz), [1, -1])
+    return (pairs[1] + pairs[-1]).rename("asymmetry_hz").reset_index()
+
+
+def order_effects(trials: pd.DataFrame) -> pd.DataFrame:
+    """The match with the sweep played first minus that with the probe first."""
+    pairs = _paired(trials, ["mean_hz", "span_hz"], trials["first"], ["sweep", "probe"])
+    return (pairs["sweep"] - pairs["probe"]).rename("difference_hz").reset_index()
+
+
+def signed_rank_p(differences: pd.Series) -> float:
+    """Two-sided Wilcoxon test; NaN if every difference is zero."""
+    return float(stats.wilcoxon(differences).pvalue) if differences.any() else np.nan
+
+
+def asymmetry_tests(trials: pd.DataFrame) -> pd.DataFrame:
+    """For each size of span: the mean asymmetry, and the paper's two tests of it."""
+    shifted, rows = with_shift(trials), []
+    for size_hz, group in asymmetries(trials).groupby("size_hz"):
+        same = shifted[shifted.size_hz == size_hz]
+        up, down = (same.shift_hz[sign * same.span_hz > 0].abs() for sign in (1, -1))
+        values, rank_sum = group.asymmetry_hz, stats.mannwhitneyu(up, down)
+        rows.append((size_hz, values.mean(), rank_sum.pvalue, signed_rank_p(values)))
+    return pd.DataFrame(rows, columns=["size_hz", "asymmetry_hz", "rank_sum_p", "signed_rank_p"])
+
+
+def summary(trials: pd.DataFrame) -> dict[str, float]:
+    """The headline statistics. Those that the design does not allow are NaN."""
+    spread_r, spread_p = spread_correlation(trials)
+    order = order_effects(trials).groupby("listener").difference_hz.mean()  # listeners are the independent units
+    return {
+        "trials": len(trials),
+        "listeners": trials.listener.nunique(),
+        **line(trials),
+        "spread_r": spread_r,
+        "spread_p": spread_p,
+        "asymmetry_hz": asymmetries(trials).asymmetry_hz.mean(),
+        "order_effect_hz": order.mean(),
+        "order_effect_p": signed_rank_p(order),
+    }

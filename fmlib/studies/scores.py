@@ -1,0 +1,56 @@
+"""How well predicted pitches agree with matched ones."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+
+def r_squared(observed: ArrayLike, predicted: ArrayLike) -> float:
+    """The share of variance explained; below zero for a prediction worse than the grand mean."""
+    spread = np.var(np.asarray(observed))
+    return float(1 - rmse(observed, predicted) ** 2 / spread) if spread else np.nan
+
+
+def rmse(observed: ArrayLike, predicted: ArrayLike) -> float:
+    """Root mean squared error."""
+    return float(np.sqrt(np.mean((np.asarray(observed) - np.asarray(predicted)) ** 2)))
+
+
+def slope(x: ArrayLike, y: ArrayLike) -> float:
+    """Of the least-squares line; NaN if x does not vary."""
+    centred = np.asarray(x) - np.mean(np.asarray(x))
+    return float(centred @ np.asarray(y) / (centred @ centred)) if np.ptp(centred) else np.nan
+
+
+def correlation(x: ArrayLike, y: ArrayLike) -> float:
+    """Pearson's r; NaN if either does not vary."""
+    spread = np.std(np.asarray(y))
+    return float(slope(x, y) * np.std(np.asarray(x)) / spread) if spread else np.nan
+
+
+def asymmetry(span_hz: ArrayLike, shift_hz: ArrayLike) -> float:
+    """Mean shift of up sweeps plus that of down sweeps: positive when up sweeps are shifted more."""
+    span, shift = np.asarray(span_hz), np.asarray(shift_hz)
+    if not span.min() < 0 < span.max():
+        return np.nan
+    return float(shift[span > 0].mean() + shift[span < 0].mean())
+
+
+def in_hz(table: pd.DataFrame, pitch_hz: ArrayLike) -> dict[str, float]:
+    """The scores that need only a predicted pitch for each row of a table of matches."""
+    mean, span, matched = (table[name].to_numpy() for name in ("mean_hz", "span_hz", "matched_hz"))
+    shift = np.asarray(pitch_hz) - mean
+    return {
+        "no_shift_r2": r_squared(matched, mean),
+        "shift_r2": r_squared(matched - mean, shift),
+        "slope": slope(span, shift),
+        "rmse_hz": rmse(matched, pitch_hz),
+        "asymmetry_hz": asymmetry(span, shift),
+        "r": correlation(matched, pitch_hz),
+    }
+
+
+def shift_slope(table: pd.DataFrame, pitch_hz: ArrayLike, up_to_hz: float = np.inf) -> float:
+    """Shift over span, for the spans no larger than `up_to_hz`."""
+    kept = (table.span_hz.abs() <= up_to_hz).to_numpy()
+    return slope(table.span_hz[kept], (np.asarray(pitch_hz) - table.mean_hz)[kept])
