@@ -1,0 +1,1 @@
+"""A study's result in, a Matplotlib figure out. Nothing here runs a model."""
