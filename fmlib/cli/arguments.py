@@ -1,0 +1,157 @@
+"""The commands and their flags. Nothing heavy is imported here, so that --help answers at once."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any, NoReturn
+
+from fmlib import __version__
+from fmlib.models import parameter_files
+from fmlib.models.parameters import Parameters, resolve
+
+_LIMITS = (
+    "The model has been validated on tonal sounds near 1 kHz at 70 dB SPL. "
+    "It reports a place in the spectrum, not the fundamental of a voice."
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def _level(text: str) -> float | str:
+    try:
+        return text if text == "file" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a level in dB SPL or 'file', got {text!r}") from None
+
+
+def _channel(text: str) -> int | str:
+    if not re.fullmatch(r"[0-9]+|left|right", text):
+        raise argparse.ArgumentTypeError(f"expected a number from 0, left or right, got {text!r}")
+    return int(text) if text.isdigit() else text
+
+
+def parameters_of(options: argparse.Namespace) -> Parameters:
+    """The preset, changed by the file, changed by each --set."""
+    p = resolve(options.preset)
+    if options.parameters:
+        p = parameter_files.read(options.parameters, p)
+    settings = map(parameter_files.split_setting, options.set)
+    return p.replace(**{name: parameter_files.parse_value(name, text) for name, text in settings})
+
+
+def parser() -> argparse.ArgumentParser:
+    """The whole command line."""
+    top = _Parser(prog="fmlib", description="The FM-feedback model of the sweep pitch shift.")
+    top.add_argument("--version", action="version", version=f"fmlib {__version__}")
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str, preset: str = "", **more: Any) -> Any:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False, **more)
+        sub.set_defaults(command=(module, name), usage_error=sub.error)
+        add = sub.add_argument
+        if preset:
+            add(
+                "--preset",
+                default=preset,
+                metavar="NAME",
+                help=f"paper, released or refit (default: {preset})",
+            )
+            add("--parameters", metavar="FILE", help="a TOML file of parameters")
+            add(
+                "--set",
+                action="append",
+                default=[],
+                metavar="NAME=VALUE",
+                help="change a parameter; may be repeated",
+            )
+        if preset or name == "claims":
+            add("--periphery", metavar="NAME", help="cochlea or pyzbc2014 (default: cochlea if installed)")
+        return add
+
+    add = command("predict", "sounds", "the pitch and direction of sounds", "released", epilog=_LIMITS)
+    add("files", nargs="*", metavar="FILE", help="WAV, FLAC, AIFF, OGG or MP3")
+    add(
+        "--sweep",
+        nargs=2,
+        type=float,
+        metavar=("MEAN", "SPAN"),
+        help="one of the paper's 50 ms sweeps, in Hz",
+    )
+    add(
+        "--level",
+        type=_level,
+        default=70.0,
+        metavar="DB|file",
+        help="dB SPL, or 'file' for pascals (default: 70)",
+    )
+    add("--channel", type=_channel, help="counted from 0, or left or right (default: mix them)")
+    add("--start", type=float, default=0.0, metavar="SECONDS", help="listen from here")
+    add("--end", type=float, metavar="SECONDS", help="listen up to here")
+    add("--over-time", action="store_true", help="also give pitch and direction every 10 ms")
+    add("--seed", type=int, help="turn synaptic noise on")
+    add(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="draw every layer (.png, .pdf, .svg); numbered for several sounds",
+    )
+    add("--json", action="store_true", help="one JSON object a line")
+
+    add = command("sounds", "sounds", "write the 48 stimuli of the experiments as WAV files")
+    add("folder", type=Path, metavar="DIR")
+
+    add = command("analyse", "reports", "the paper's statistics for a table of pitch matches", "released")
+    add(
+        "file",
+        metavar="FILE",
+        help="columns mean_hz, span_hz, matched_hz; optionally listener, family, first",
+    )
+    add("--encoding", help="of a file that is in neither Unicode nor Windows-1252")
+    add("--plot", type=Path, metavar="FILE", help="draw the matches beside the model's")
+    add("--output", type=Path, metavar="DIR", help="write every table there as CSV")
+    add("--json", action="store_true", help="one JSON object with every table")
+
+    add = command("claims", "reports", "recompute the paper's claims and judge them")
+    add("--section", action="append", metavar="NAME", help="only this section; may be repeated")
+    add("--json", action="store_true", help="one JSON object a line")
+
+    add = command("scan", "searches", "score the model on a grid of parameter values", "paper")
+    add(
+        "axes",
+        nargs="+",
+        metavar="NAME=VALUES",
+        help="a list (reach=3,5,8) or FIRST:LAST:STEP (j_nmda=0:0.1:0.005)",
+    )
+    add("--output", "-o", type=Path, required=True, metavar="FILE", help="the CSV file to write, or to resume")
+    add("--family", default="sweep", help="sweep, train or brady (default: sweep)")
+    add("--variant", default="heard", help="heard or simulated stimuli (default: heard)")
+    add("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+
+    add = command("fit", "searches", "fit the model to pitch matches", "released")
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a table as for analyse (default: the paper's sweeps and trains)",
+    )
+    add("--output", "-o", type=Path, required=True, metavar="FILE", help="the TOML file to write")
+    add("--evaluations", type=int, default=2000, metavar="N", help="parameter sets to try (default: 2000)")
+    add("--seed", type=int, default=0, help="of the optimiser (default: 0)")
+    add(
+        "--bound",
+        action="append",
+        default=[],
+        metavar="NAME=LOW:HIGH",
+        help="change or add a fitted parameter",
+    )
+    add("--cross-validate", action="store_true", help="also fit with each mean frequency left out")
+    add("--encoding", help="of a table that is in neither Unicode nor Windows-1252")
+    add("--workers", type=int, metavar="N", help="cores to use (default: all)")
+
+    add = command("cache", "reports", "show or clear the cache of nerve rates")
+    add("action", nargs="?", choices=("show", "clear"), default="show")
+    return top

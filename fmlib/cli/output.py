@@ -1,0 +1,63 @@
+"""What the commands share in writing their results."""
+
+import errno
+import json
+import math
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fmlib._errors import InputError
+from fmlib._files import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+
+
+def one_line(text: str) -> str:
+    """Text with its line breaks and other control characters spelt out."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def complain(message: str) -> None:
+    """One line on standard error."""
+    print(f"fmlib: {one_line(message)}", file=sys.stderr)
+
+
+def print_json(record: dict[str, Any]) -> None:
+    """One line of strict JSON, with null for what is not a number."""
+
+    def strict(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: strict(one) for key, one in value.items()}
+        if isinstance(value, list):
+            return [strict(one) for one in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    print(json.dumps(strict(record)), flush=True)
+
+
+def check_target(path: Path, *inputs: str | None) -> None:
+    """Refuse, before the work is done, a file that cannot be written or that is one of the inputs."""
+    if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        code = errno.EISDIR if path.is_dir() else errno.EACCES if path.parent.is_dir() else errno.ENOENT
+        raise InputError(f"{path}: cannot write the file: {os.strerror(code)}")
+    if any(name and path.exists() and os.path.exists(name) and path.samefile(name) for name in inputs):
+        raise InputError(f"{path}: this is an input, and would be overwritten")
+
+
+def check_picture(path: Path | None, *inputs: str) -> None:
+    """The same for a figure, whose name must also tell its format."""
+    if path is not None:
+        if path.suffix.lower() not in _PICTURES:
+            raise InputError(f"{path}: a figure's name must end in one of {', '.join(_PICTURES)}")
+        check_target(path, *inputs)
+
+
+def save(figure: "Figure", path: Path) -> None:
+    """Write a figure whole or not at all."""
+    with replacing(path) as partial:
+        figure.savefig(partial, format=path.suffix[1:].lower(), dpi=150)

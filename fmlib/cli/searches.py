@@ -1,0 +1,101 @@
+"""``fmlib scan`` and ``fmlib fit``."""
+
+import shlex
+from argparse import Namespace
+from decimal import Decimal
+from typing import Any
+
+from fmlib._errors import InputError
+from fmlib.cli.arguments import parameters_of
+from fmlib.cli.output import check_target, complain
+from fmlib.models import parameter_files
+from fmlib.models.parameter_files import parse_value, split_setting
+
+_MOST_VALUES = 100_000
+
+
+def _values(name: str, text: str) -> list[Any]:
+    if ":" not in text:
+        return [parse_value(name, one) for one in text.split(",")]
+    try:
+        first, last, step = (Decimal(str(parse_value(name, one))) for one in text.split(":"))
+        count = int((last - first) // step) + 1 if (last - first) / step >= 0 else 0
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        count = 0
+    if not 0 < count <= _MOST_VALUES:
+        raise InputError(f"{name}={text} is not FIRST:LAST:STEP with 1 to {_MOST_VALUES:,} values")
+    return [float(first + n * step) for n in range(count)]
+
+
+def scan(options: Namespace) -> None:
+    """The same command again resumes."""
+    from fmlib._search.scan import scan as run
+
+    grid = {name: _values(name, text) for name, text in map(split_setting, options.axes)}
+    if len(grid) < len(options.axes):
+        raise InputError("a parameter is named twice; give all its values in one list")
+    passed = ("family", "variant", "output", "workers", "scheduler", "periphery")
+    table = run(grid, parameters_of(options), **{name: getattr(options, name) for name in passed})
+    print(f"{len(table)} points in {options.output}, {(table.status == 'ok').sum()} of them scored")
+    if table.rmse_hz.notna().any():
+        best = table.loc[table.rmse_hz.idxmin()]
+        print(f"best: {' '.join(f'{name}={best[name]}' for name in grid)}, RMSE {best.rmse_hz:.1f} Hz")
+
+
+def _bound(setting: str) -> tuple[str, Any]:
+    name, text = split_setting(setting)
+    if text.count(":") != 1:
+        raise InputError(f"expected NAME=LOW:HIGH, got {setting!r}")
+    return name, tuple(parse_value(name, one) for one in text.split(":"))
+
+
+def _command(options: Namespace) -> str:
+    """The command that makes this fit again, with every default spelt out."""
+    words = ["fmlib", "fit", *filter(None, [options.file])]
+    for name in (
+        "preset",
+        "parameters",
+        "set",
+        "bound",
+        "encoding",
+        "periphery",
+        "seed",
+        "evaluations",
+        "output",
+    ):
+        value = getattr(options, name)
+        for one in value if isinstance(value, list) else [] if value is None else [value]:
+            words += [f"--{name}", str(one)]
+    return shlex.join(words + ["--cross-validate"] * options.cross_validate)
+
+
+def fit(options: Namespace) -> None:
+    """Every evaluation is kept in a folder beside the output, so the same command again resumes."""
+    from fmlib._search.fit import fit as run
+
+    check_target(options.output, options.file, options.parameters)
+    result = run(
+        options.file,
+        parameters_of(options),
+        bounds=dict(map(_bound, options.bound)),
+        checkpoints=options.output.with_name(f"{options.output.name}.progress"),
+        **{
+            name: getattr(options, name)
+            for name in ("evaluations", "seed", "cross_validate", "encoding", "workers", "periphery")
+        },
+    )
+    about = {"command": _command(options), "seed": options.seed, "evaluations": options.evaluations}
+    tables: dict[str, dict[str, Any]] = {
+        "fit": {**about, "periphery": result.periphery},
+        "fit.bounds": dict(result.bounds),
+    }
+    for mean_hz, p in result.folds.items():
+        tables[f'fit.without."{mean_hz:g}"'] = parameter_files.changes(p)
+    parameter_files.write(options.output, result.parameters, tables)
+    print(" ".join(f"{name}={getattr(result.parameters, name)}" for name in result.bounds))
+    print(result.scores.round(3).to_string())
+    print(f"wrote {options.output} ({result.periphery}); use it with --parameters")
+    for limit in result.broken_limits:
+        complain(f"warning: no set that was tried keeps every limit; this one fails: {limit}")
