@@ -1,0 +1,34 @@
+title: Hearing where a sweep is going
+author: the fmlib developers, after Tabas and von Kriegstein
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, .git, .pytest_cache, build, tests, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 1800
+  allow_errors: false
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  local_extensions:
+    launch: book/_ext
+  config:
+    html_title: Hearing where a sweep is going
+    html_static_path: [book/_static]
+    html_css_files: [fm.css]
+    html_js_files: [fm-page.js, fm-sound.js, fm-explorer.js, fm-procedure.js, fm-listening.js]
+    numfig_secnum_depth: 1
+    numfig_format: {figure: "Figure %s"}
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    nb_output_stderr: remove # progress bars
+    nb_ipywidgets_js: {} # widgets need a kernel, so the site leaves them and their scripts out

@@ -1,0 +1,103 @@
+// The paper's matching procedure as plain data, with no screen and no sound. A run can be stored as JSON.
+"use strict";
+window.fm = window.fm || {};
+
+fm.procedure = (() => {
+  const FORMAT = 1, STEP_HZ = 25, SCREEN_LIMIT_HZ = 50, TRAINING_BATCH = 6, REPEATS = 4;
+  const START_SD_HZ = 100; // the paper gives the starting probe's mean, not its spread
+  const PROBE_RANGE_HZ = [200, 4000];
+  const SCREEN = [[900, 67], [1200, -200], [1500, -67]];
+  const SHORT_MEAN_HZ = 1200;
+
+  function shuffled(items) {
+    const copy = [...items];
+    for (let i = copy.length - 1; i > 0; i--) {
+      const j = Math.floor(Math.random() * (i + 1));
+      [copy[i], copy[j]] = [copy[j], copy[i]];
+    }
+    return copy;
+  }
+  const normal = () => Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random());
+  const clamp = (hz) => Math.min(Math.max(hz, PROBE_RANGE_HZ[0]), PROBE_RANGE_HZ[1]);
+  const average = (values) => values.reduce((a, b) => a + b, 0) / values.length;
+
+  // Each stimulus once a block, in alternating order of presentation, so that blocks and stimuli are balanced.
+  function blocks(stimuli, family, phase, count) {
+    const ordered = shuffled(stimuli);
+    return Array.from({ length: count }, (_, block) =>
+      shuffled(ordered.map(({ mean_hz, span_hz }, n) => ({
+        phase, block, family, mean_hz, span_hz,
+        first: (n + block) % 2 ? "probe" : "sweep",
+        probe_hz: clamp(mean_hz + STEP_HZ * Math.round((START_SD_HZ * normal()) / STEP_HZ)),
+      }))),
+    ).flat();
+  }
+
+  function trainingBatch() {
+    const tones = Array.from({ length: TRAINING_BATCH }, (_, n) => ({ mean_hz: [900, 1200, 1500][n % 3], span_hz: 0 }));
+    return blocks(tones, "sweep", "training", 1);
+  }
+
+  function create(family, length, stimuli) {
+    const run = { format: FORMAT, family, length, done: [], notice: null };
+    if (length === "short") {
+      const some = stimuli[family].filter((one) => one.mean_hz === SHORT_MEAN_HZ);
+      return { ...run, queue: blocks(some, family, "main", family === "train" ? 2 : 1) };
+    }
+    const screens = (one) => SCREEN.some(([mean, span]) => one.mean_hz === mean && Math.round(one.span_hz) === span);
+    const main = blocks(stimuli[family].filter((one) => family === "train" || !screens(one)), family, "main", REPEATS);
+    if (family === "train") main.forEach((trial, n) => (trial.block = Math.floor((5 * n) / main.length)));
+    return { ...run, queue: [...trainingBatch(), ...blocks(stimuli.sweep.filter(screens), "sweep", "screen", REPEATS), ...main] };
+  }
+
+  // The mean absolute difference between a listener's matches to the same sweep
+  function deviation(trials) {
+    const same = (a, b) => a.mean_hz === b.mean_hz && a.span_hz === b.span_hz;
+    return average(trials.flatMap((a, n) => trials.slice(0, n).filter((b) => same(a, b)).map((b) => Math.abs(a.probe_hz - b.probe_hz))));
+  }
+
+  // The reader says that the second sound was "higher", "lower" or the "same".
+  function answer(run, reply) {
+    const trial = run.queue[0];
+    if (reply !== "same") {
+      const probeTooHigh = (reply === "higher") === (trial.first === "sweep");
+      trial.probe_hz = clamp(trial.probe_hz + (probeTooHigh ? -STEP_HZ : STEP_HZ));
+      return;
+    }
+    run.done.push(run.queue.shift());
+    const next = run.queue[0], phase = run.done.filter((one) => one.phase === trial.phase);
+    if (trial.phase === "training") {
+      const ended = next.phase !== "training";
+      const passed = ended && phase.slice(-TRAINING_BATCH).every((one) => one.probe_hz === one.mean_hz);
+      if (ended && !passed) run.queue.unshift(...trainingBatch());
+      run.notice = { kind: "training", error_hz: trial.probe_hz - trial.mean_hz, ended, passed };
+    } else if (trial.phase === "screen" && next.phase === "main") {
+      run.notice = { kind: "screen", deviation_hz: deviation(phase), passed: deviation(phase) < SCREEN_LIMIT_HZ };
+    } else if (run.length === "full" && trial.phase === "main" && next && next.block !== trial.block) {
+      run.notice = { kind: "rest" };
+    }
+  }
+
+  // As in the paper, the screen's sweeps count as data.
+  const results = (run) => run.done.filter((one) => one.phase !== "training" && one.family === run.family);
+
+  function line(points) {
+    const x = average(points.map((p) => p[0])), y = average(points.map((p) => p[1]));
+    const slope = average(points.map((p) => (p[0] - x) * (p[1] - y))) / average(points.map((p) => (p[0] - x) ** 2));
+    return { slope, at: (span) => y + slope * (span - x) };
+  }
+
+  function csv(run) {
+    const rows = results(run).map((t) => ["reader", t.family, t.mean_hz, t.span_hz.toFixed(2), t.first, t.probe_hz]);
+    return ["listener,family,mean_hz,span_hz,first,matched_hz", ...rows].join("\n") + "\n";
+  }
+
+  function isRun(run) {
+    const isTrial = (t) => Boolean(t) && [t.mean_hz, t.span_hz, t.probe_hz].every(Number.isFinite);
+    return Boolean(run) && run.format === FORMAT && ["sweep", "train"].includes(run.family) &&
+      [run.queue, run.done].every((list) => Array.isArray(list) && list.every(isTrial)) &&
+      run.queue.length + results(run).length > 0;
+  }
+
+  return { SCREEN_LIMIT_HZ, create, answer, results, line, average, csv, isRun };
+})();
