@@ -1,0 +1,66 @@
+import os
+import subprocess
+import sys
+from collections import OrderedDict
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from fmlib import periphery
+from fmlib.cli import main
+from fmlib.listeners import trials as trial_files
+
+ROOT = Path(__file__).parent.parent
+os.environ["FMLIB_OFFLINE"] = "1"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+needs_cochlea = pytest.mark.skipif("cochlea" not in periphery.backends.installed(), reason="cochlea is not installed")
+
+
+@pytest.fixture(scope="session")
+def trials():
+    """The authors' trials. With FMLIB_DATA set, their absence is a failure."""
+    if os.environ.get("FMLIB_DATA"):
+        return trial_files.load()
+    table, missing = trial_files.load_if_possible()
+    if table is None:
+        pytest.skip(missing)
+    return table
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    """A cache of this test's own, on disk and in memory."""
+    monkeypatch.setenv("FMLIB_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(periphery, "_recent", OrderedDict())
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run a command in this process: (exit status, standard output, standard error)."""
+
+    def run(*arguments):
+        try:
+            status = main([str(one) for one in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capfd.readouterr()
+
+    return run
+
+
+def start(*arguments, **options):
+    """Run a command in a process of its own."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-m", "fmlib", *map(str, arguments)], **pipes, **options)
+
+
+def wait_for(condition, process):
+    """Poll until something has happened, while the process that should bring it about is alive."""
+    while not (result := condition()):
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(0.02)
+    return result
