@@ -17,11 +17,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         os.replace(partial, path)
     except OSError as error:
-        if error.filename in (
-            None,
-            str(partial),
-            partial,
-        ):  # the caller has never heard of the temporary name
+        if error.filename in (None, str(partial), partial):  # the caller has never heard of the temporary name
             error.filename, error.filename2 = str(path), None
         raise
     finally:

@@ -1,9 +1,12 @@
 """One warm pool of worker processes, and progress bars."""
 
 import os
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import joblib
@@ -26,9 +29,31 @@ def worker_count(workers: int | None = None) -> int:
     return int(setting)
 
 
+def _leave_ctrl_c_to_the_caller() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C back until the block has ended."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    held = []
+    signal.signal(signal.SIGINT, lambda *arguments: held.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            handler(*held[0])
+
+
 def in_processes(function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
     """Yield ``function(*task)`` for each task, in order. The workers stay alive between calls."""
-    pool = joblib.Parallel(n_jobs=worker_count(), backend="loky", return_as="generator", max_nbytes=None, batch_size=1)
+    options = {"return_as": "generator", "max_nbytes": None, "batch_size": 1}
+    pool = joblib.Parallel(worker_count(), "loky", initializer=_leave_ctrl_c_to_the_caller, **options)
     try:
         yield from pool(joblib.delayed(function)(*task) for task in tasks)
     except BrokenExecutor as error:

@@ -56,11 +56,7 @@ class _Ruler:
             if low <= channel <= high:
                 curve = readout.ToneCurve(np.array([readout.tone_hz(k), readout.tone_hz(k + 1)]), np.array([low, high]))
                 steady = float(np.interp(channel, (low, high), (low_balance, high_balance)))
-                return (
-                    float(curve.to_hz(channel)),
-                    channel,
-                    readout.direction(readout.balance(up, down), steady),
-                )
+                return (float(curve.to_hz(channel)), channel, readout.direction(readout.balance(up, down), steady))
             k += 1 if channel > high else -1
         return None, channel, "none"
 

@@ -26,10 +26,7 @@ _STDERR = threading.Lock()
 
 
 def read(
-    path: str | os.PathLike[str],
-    channel: int | str | None = None,
-    start_s: float = 0,
-    end_s: float | None = None,
+    path: str | os.PathLike[str], channel: int | str | None = None, start_s: float = 0, end_s: float | None = None
 ) -> Sound:
     """A part of a sound file, mixed to mono. The format is told from the content, not the name."""
     try:

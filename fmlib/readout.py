@@ -13,11 +13,8 @@ LEAST_CONTRAST_HZ = 5.0
 # How far the balance of the sweep networks must be from a steady tone's to count as a direction.
 LEAST_IMBALANCE = 0.12
 # Calibration tones come from a fixed lattice of frequencies and durations, so that sounds share them.
-TONE_DURATIONS_MS = (12.0, 25.0, 50.0, 90.0, 150.0, 250.0, 600.0)
-_ANCHOR_HZ, _STEP = (
-    600.0,
-    (2100 / 600) ** (1 / 13),
-)  # 14 tones from 600 to 2100 Hz, and onward: about 10% apart
+TONE_DURATIONS_MS = (25.0, 50.0, 90.0, 150.0, 250.0, 600.0)
+_ANCHOR_HZ, _STEP = 600.0, (2100 / 600) ** (1 / 13)  # 14 tones from 600 to 2100 Hz, and onward
 
 
 def distribution(rates_hz: Array, rule: str = "softmax", gain: float = 1.0) -> Array:
@@ -70,7 +67,9 @@ def tones_covering(low_hz: float, high_hz: float) -> Array:
 
 
 def tone_duration_ms(duration_ms: float) -> float:
-    """The calibration duration nearest in ratio to a sound's."""
+    """The calibration duration nearest in ratio to a sound's. Below the shortest, every millisecond counts."""
+    if duration_ms < TONE_DURATIONS_MS[0]:
+        return float(round(duration_ms))
     return min(TONE_DURATIONS_MS, key=lambda candidate: abs(np.log(candidate / duration_ms)))
 
 

@@ -74,11 +74,7 @@ def sinusoid(frequency_hz: Array, level_db: float = DEFAULT_LEVEL_DB, variant: s
 
 
 def tone(
-    frequency_hz: float,
-    duration_ms: float = 50.0,
-    *,
-    level_db: float = DEFAULT_LEVEL_DB,
-    variant: str = "heard",
+    frequency_hz: float, duration_ms: float = 50.0, *, level_db: float = DEFAULT_LEVEL_DB, variant: str = "heard"
 ) -> Stimulus:
     """A pure tone.
 
@@ -125,12 +121,7 @@ def train(
 
 
 def brady(
-    experiment: str,
-    direction: str,
-    onset_ms: float,
-    *,
-    level_db: float = DEFAULT_LEVEL_DB,
-    variant: str = "heard",
+    experiment: str, direction: str, onset_ms: float, *, level_db: float = DEFAULT_LEVEL_DB, variant: str = "heard"
 ) -> Stimulus:
     """The sinusoid that the paper puts in place of a stimulus of Brady, House and Stevens (1961).
 

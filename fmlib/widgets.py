@@ -50,7 +50,7 @@ class Explorer(w.VBox):
 
     def __init__(self, family: str, parameters: Parameters = PAPER) -> None:
         self._make, self.controls = _stimulus(family)
-        self.controls["level_db"] = _slider("Level (dB)", 70, 30, 90, 10)
+        self.controls["level_db"] = _slider("Level (dB)", 70, 30, 80, 10)
         self.parameters = parameters
         self._presets = {**PRESETS, preset_name(parameters): parameters}
         self.preset = w.Dropdown(options=list(self._presets), value=preset_name(parameters), description="Start from")

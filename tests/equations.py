@@ -20,11 +20,7 @@ def integrate(nerve: np.ndarray, p: Any, seed: int | None = None) -> np.ndarray:
     def per_population(excitatory: float, inhibitory: float) -> np.ndarray:
         return np.array([excitatory] * 3 + [inhibitory] * 2)[:, None]
 
-    c, i0, g = (
-        per_population(p.c_e, p.c_i),
-        per_population(p.i0_e_hz, p.i0_i_hz),
-        per_population(p.g_e_s, p.g_i_s),
-    )
+    c, i0, g = (per_population(p.c_e, p.c_i), per_population(p.i0_e_hz, p.i0_i_hz), per_population(p.g_e_s, p.g_i_s))
     tau_memb = per_population(p.tau_memb_ms, p.tau_memb_i_ms)
     tau_gate = np.array([p.tau_ampa_ms] * 3 + [p.tau_gaba_ms] * 2 + [p.tau_nmda_ms] * 2 + [p.tau_ampa_ms])[:, None]
     noise = None if seed is None else p.noise * np.random.default_rng(seed).standard_normal((steps - 1, 8, channels))

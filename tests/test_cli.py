@@ -12,11 +12,7 @@ def test_predict_prints_the_promised_fields(cli):
     status, out, _ = cli(*SWEEP, "--json")
     record, wanted = json.loads(out), fmlib.predict(fmlib.sweep(1200, -200))
     assert status == 0
-    assert (record["preset"], record["direction"], record["periphery"]) == (
-        "released",
-        "down",
-        wanted.periphery,
-    )
+    assert (record["preset"], record["direction"], record["periphery"]) == ("released", "down", wanted.periphery)
     assert (record["pitch_hz"], record["expected_channel"]) == (wanted.pitch_hz, wanted.expected_channel)
     assert f"{wanted.pitch_hz:.0f} Hz" in cli(*SWEEP)[1]
 
@@ -68,3 +64,9 @@ def test_bad_usage_gets_one_line(cli, tmp_path, monkeypatch, arguments, words):
     assert (out, len(err.splitlines())) == ("", 1)
     assert words in err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_level_at_which_tones_fall_out_of_order_has_no_pitch(cli):
+    status, out, _ = cli("predict", "--sweep", 1130, 0, "--level", 90)
+    assert status == 0
+    assert "no pitch; channel" in out

@@ -91,18 +91,19 @@ def test_two_processes_fill_the_cache_at_once(empty_cache):
 
 
 @pytest.fixture
-def busy(empty_cache, monkeypatch):
-    """A command that is in the middle of a long nerve computation, and one of its workers."""
-    monkeypatch.setenv("FMLIB_WORKERS", "2")
+def busy(empty_cache, monkeypatch, request):
+    """A command that is in the middle of a long nerve computation, and its child processes."""
+    monkeypatch.setenv("FMLIB_WORKERS", getattr(request, "param", "2"))
     process = start("claims", "--section", "pitch-models", start_new_session=True)
     try:
         wait_for(cache.entries, process)
-        yield process, max(psutil.Process(process.pid).children(), key=lambda child: child.cpu_times().user)
+        yield process, psutil.Process(process.pid).children()
     finally:
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)
 
 
+@pytest.mark.parametrize("busy", ["1", "2"], indirect=True, ids=["one core", "two workers"])
 def test_ctrl_c_ends_cleanly(busy):
     process, _ = busy
     os.killpg(process.pid, signal.SIGINT)
@@ -112,8 +113,8 @@ def test_ctrl_c_ends_cleanly(busy):
 
 
 def test_a_killed_worker_is_reported(busy):
-    process, worker = busy
-    worker.kill()
+    process, children = busy
+    max(children, key=lambda child: child.cpu_times().user).kill()
     err = process.communicate(timeout=120)[1]
     assert process.returncode == 1
     assert "a worker process died" in err

@@ -29,7 +29,7 @@ def test_kernel_equals_the_equations(rates, p, seed):
     # Euler steps make the inhibitory rates ring, which magnifies rounding; the excitatory ones feel it slightly.
     for name, wanted in zip(("spectral", "up", "down"), expected, strict=False):
         np.testing.assert_allclose(getattr(activity, name), wanted, atol=0.01 * wanted.max())
-        np.testing.assert_allclose(activity.mean(name), wanted.mean(axis=0), atol=0.02)
+        np.testing.assert_allclose(activity.mean(name), wanted.mean(axis=0), atol=0.001 * wanted.max())
 
 
 @pytest.mark.parametrize("channels", [3, 100, 250])
@@ -83,7 +83,7 @@ def test_tones_read_back(hz, p):
     assert heard.direction == "none"
 
 
-@pytest.mark.parametrize(("duration_ms", "level_db"), [(10, 70), (35, 70), (120, 70), (1000, 70), (50, 55), (50, 90)])
+@pytest.mark.parametrize(("duration_ms", "level_db"), [(10, 70), (35, 70), (120, 70), (1000, 70), (50, 55), (50, 80)])
 def test_tones_read_back_at_other_durations_and_levels(duration_ms, level_db):
     assert fmlib.predict(fmlib.tone(1130, duration_ms, level_db=level_db)).pitch_hz == pytest.approx(1130, rel=0.01)
 

@@ -39,11 +39,7 @@ def test_launch_buttons_need_a_known_repository(tmp_path, variable, remote, name
     if remote:
         call("git", "remote", "add", "origin", remote, cwd=tmp_path)
     call(
-        f"{BIN}/jupyter-book",
-        "build",
-        tmp_path,
-        "--warningiserror",
-        env={**os.environ, "GITHUB_REPOSITORY": variable},
+        f"{BIN}/jupyter-book", "build", tmp_path, "--warningiserror", env={**os.environ, "GITHUB_REPOSITORY": variable}
     )
     html = (tmp_path / "_build/html/book/page.html").read_text("utf-8")
     assert "secret" not in html

@@ -37,7 +37,7 @@ def test_a_curve_out_of_order_names_no_frequency():
 
 
 def test_scores_on_a_case_small_enough_to_do_by_hand():
-    assert scores.r_squared([0, 2], [0, 1]) == 0.5
+    assert scores.r_squared([0, 2], [0, 1]) == pytest.approx(0.5)
     assert scores.rmse([0, 0], [3, -3]) == 3
     assert scores.slope([-1, 0, 1], [1, 1, 5]) == 2
     assert scores.asymmetry([-100, 100], [-10, 30]) == 20

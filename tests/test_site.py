@@ -78,14 +78,12 @@ def page(browser, address):
     """A tab in which any console error, failed request or request to another host fails the test."""
     context, problems = browser.new_context(base_url=address), []
     context.route(
-        lambda url: not url.startswith(address),
-        lambda route: (problems.append(route.request.url), route.abort()),
+        lambda url: not url.startswith(address), lambda route: (problems.append(route.request.url), route.abort())
     )
     tab = context.new_page()
     tab.add_init_script(EAR)
     tab.on(
-        "console",
-        lambda message: message.type == "error" and problems.append(message.text + message.location["url"]),
+        "console", lambda message: message.type == "error" and problems.append(message.text + message.location["url"])
     )
     tab.on("pageerror", lambda error: problems.append(str(error)))
     yield tab

@@ -86,12 +86,7 @@ def test_arrays_of_any_kind_give_the_same_result():
     whole = np.round(samples() * 200)
     wanted = fmlib.predict(whole, rate_hz=44100).pitch_hz
     kinds = [whole.astype(kind) for kind in ("i1", ">i4", "f2")]
-    views = [
-        list(whole),
-        np.repeat(whole, 2)[::2],
-        np.column_stack([whole, whole]),
-        np.vstack([whole, whole]),
-    ]
+    views = [list(whole), np.repeat(whole, 2)[::2], np.column_stack([whole, whole]), np.vstack([whole, whole])]
     for one in (*kinds, *views, (whole + 128).astype("u1")):
         assert fmlib.predict(one, rate_hz=44100).pitch_hz == pytest.approx(wanted, rel=1e-4)
 
@@ -104,11 +99,7 @@ def test_trimming_finds_the_sound(before, after, offset, gain):
     assert abs(kept.samples.mean()) < 0.002 * gain
 
 
-@given(
-    st.sampled_from(["WAV", "FLAC", "AIFF", "OGG", "MP3"]),
-    st.integers(0, 120),
-    st.binary(min_size=1, max_size=4),
-)
+@given(st.sampled_from(["WAV", "FLAC", "AIFF", "OGG", "MP3"]), st.integers(0, 120), st.binary(min_size=1, max_size=4))
 def test_a_damaged_header_is_read_or_refused(tmp_path_factory, kind, at, damage):
     path = save(tmp_path_factory.mktemp("damaged") / "x", format=kind)
     data = path.read_bytes()

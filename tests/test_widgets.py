@@ -5,8 +5,7 @@ from fmlib import widgets
 
 
 @pytest.mark.parametrize(
-    ("family", "control", "value"),
-    [("sweep", "span_hz", -200), ("train", "repeats", 2), ("brady", "onset_ms", 10)],
+    ("family", "control", "value"), [("sweep", "span_hz", -200), ("train", "repeats", 2), ("brady", "onset_ms", 10)]
 )
 def test_a_new_stimulus_changes_the_sound_and_the_picture(family, control, value):
     explorer = widgets.Explorer(family)

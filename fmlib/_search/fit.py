@@ -134,11 +134,7 @@ def fit(
     """
     space = _Space(start := resolve(parameters), _checked({**BOUNDS, **(bounds or {})}, start))
     generations = -(-check_integer("evaluations", evaluations, 1) // _POPULATION)
-    seed, workers, periphery = (
-        check_integer("seed", seed, 0),
-        worker_count(workers),
-        backends.resolve(periphery),
-    )
+    seed, workers, periphery = (check_integer("seed", seed, 0), worker_count(workers), backends.resolve(periphery))
     if table is None:
         means = pd.concat(map(published.means, published.FAMILIES), ignore_index=True)
     else:
@@ -154,11 +150,7 @@ def fit(
 
     def search(name: str, rows: pd.DataFrame) -> tuple[Parameters, tuple[str, ...]]:
         data = hashlib.sha256(rows[[*statistics.STIMULUS, "matched_hz"]].to_csv(index=False).encode())
-        settings = {
-            "data": data.hexdigest()[:16],
-            "periphery": periphery,
-            "base": differences(start, space.bounds),
-        }
+        settings = {"data": data.hexdigest()[:16], "periphery": periphery, "base": differences(start, space.bounds)}
         path = None if checkpoints is None else Path(checkpoints) / f"{name}.csv"
         with Journal(path, [*space.bounds, "loss", "excess"], settings) as journal:
             problem = Problem.of(rows, periphery)
@@ -168,14 +160,7 @@ def fit(
 
     best, broken = search("all", means)
     folds = {hz: search(f"without-{hz:g}", means[means.mean_hz != hz])[0] for hz in left_out}
-    return Fit(
-        best,
-        fit_scores(means, Setup(best, periphery=periphery), folds),
-        folds,
-        broken,
-        space.bounds,
-        periphery,
-    )
+    return Fit(best, fit_scores(means, Setup(best, periphery=periphery), folds), folds, broken, space.bounds, periphery)
 
 
 def _checked(bounds: Bounds, start: Parameters) -> Bounds:

@@ -47,10 +47,7 @@ def _collection(one: Collection) -> Iterator[tuple[str, Any]]:
 
 
 def _panel(ax: Axes) -> Iterator[tuple[str, Any]]:
-    yield (
-        "labels",
-        " | ".join([ax.get_title(), ax.get_xlabel(), ax.get_ylabel(), *(t.get_text() for t in ax.texts)]),
-    )
+    yield ("labels", " | ".join([ax.get_title(), ax.get_xlabel(), ax.get_ylabel(), *(t.get_text() for t in ax.texts)]))
     yield "x limits", _numbers(ax.get_xlim())
     yield "y limits", _numbers(ax.get_ylim())
     if ax.get_label() == "<colorbar>":

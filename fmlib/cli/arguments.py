@@ -53,62 +53,30 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(command=(module, name), usage_error=sub.error)
         add = sub.add_argument
         if preset:
-            add(
-                "--preset",
-                default=preset,
-                metavar="NAME",
-                help=f"paper, released or refit (default: {preset})",
-            )
+            add("--preset", default=preset, metavar="NAME", help=f"paper, released or refit (default: {preset})")
             add("--parameters", metavar="FILE", help="a TOML file of parameters")
-            add(
-                "--set",
-                action="append",
-                default=[],
-                metavar="NAME=VALUE",
-                help="change a parameter; may be repeated",
-            )
+            add("--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter; may be repeated")
         if preset or name == "claims":
             add("--periphery", metavar="NAME", help="cochlea or pyzbc2014 (default: cochlea if installed)")
         return add
 
     add = command("predict", "sounds", "the pitch and direction of sounds", "released", epilog=_LIMITS)
     add("files", nargs="*", metavar="FILE", help="WAV, FLAC, AIFF, OGG or MP3")
-    add(
-        "--sweep",
-        nargs=2,
-        type=float,
-        metavar=("MEAN", "SPAN"),
-        help="one of the paper's 50 ms sweeps, in Hz",
-    )
-    add(
-        "--level",
-        type=_level,
-        default=70.0,
-        metavar="DB|file",
-        help="dB SPL, or 'file' for pascals (default: 70)",
-    )
+    add("--sweep", nargs=2, type=float, metavar=("MEAN", "SPAN"), help="one of the paper's 50 ms sweeps, in Hz")
+    add("--level", type=_level, default=70.0, metavar="DB|file", help="dB SPL, or 'file' for pascals (default: 70)")
     add("--channel", type=_channel, help="counted from 0, or left or right (default: mix them)")
     add("--start", type=float, default=0.0, metavar="SECONDS", help="listen from here")
     add("--end", type=float, metavar="SECONDS", help="listen up to here")
     add("--over-time", action="store_true", help="also give pitch and direction every 10 ms")
     add("--seed", type=int, help="turn synaptic noise on")
-    add(
-        "--plot",
-        type=Path,
-        metavar="FILE",
-        help="draw every layer (.png, .pdf, .svg); numbered for several sounds",
-    )
+    add("--plot", type=Path, metavar="FILE", help="draw every layer (.png, .pdf, .svg); numbered for several sounds")
     add("--json", action="store_true", help="one JSON object a line")
 
     add = command("sounds", "sounds", "write the 48 stimuli of the experiments as WAV files")
     add("folder", type=Path, metavar="DIR")
 
     add = command("analyse", "reports", "the paper's statistics for a table of pitch matches", "released")
-    add(
-        "file",
-        metavar="FILE",
-        help="columns mean_hz, span_hz, matched_hz; optionally listener, family, first",
-    )
+    add("file", metavar="FILE", help="columns mean_hz, span_hz, matched_hz; optionally listener, family, first")
     add("--encoding", help="of a file that is in neither Unicode nor Windows-1252")
     add("--plot", type=Path, metavar="FILE", help="draw the matches beside the model's")
     add("--output", type=Path, metavar="DIR", help="write every table there as CSV")
@@ -119,12 +87,7 @@ def parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="one JSON object a line")
 
     add = command("scan", "searches", "score the model on a grid of parameter values", "paper")
-    add(
-        "axes",
-        nargs="+",
-        metavar="NAME=VALUES",
-        help="a list (reach=3,5,8) or FIRST:LAST:STEP (j_nmda=0:0.1:0.005)",
-    )
+    add("axes", nargs="+", metavar="NAME=VALUES", help="a list (reach=3,5,8) or FIRST:LAST:STEP (j_nmda=0:0.1:0.005)")
     add("--output", "-o", type=Path, required=True, metavar="FILE", help="the CSV file to write, or to resume")
     add("--family", default="sweep", help="sweep, train or brady (default: sweep)")
     add("--variant", default="heard", help="heard or simulated stimuli (default: heard)")
@@ -132,22 +95,11 @@ def parser() -> argparse.ArgumentParser:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
 
     add = command("fit", "searches", "fit the model to pitch matches", "released")
-    add(
-        "file",
-        nargs="?",
-        metavar="FILE",
-        help="a table as for analyse (default: the paper's sweeps and trains)",
-    )
+    add("file", nargs="?", metavar="FILE", help="a table as for analyse (default: the paper's sweeps and trains)")
     add("--output", "-o", type=Path, required=True, metavar="FILE", help="the TOML file to write")
     add("--evaluations", type=int, default=2000, metavar="N", help="parameter sets to try (default: 2000)")
     add("--seed", type=int, default=0, help="of the optimiser (default: 0)")
-    add(
-        "--bound",
-        action="append",
-        default=[],
-        metavar="NAME=LOW:HIGH",
-        help="change or add a fitted parameter",
-    )
+    add("--bound", action="append", default=[], metavar="NAME=LOW:HIGH", help="change or add a fitted parameter")
     add("--cross-validate", action="store_true", help="also fit with each mean frequency left out")
     add("--encoding", help="of a table that is in neither Unicode nor Windows-1252")
     add("--workers", type=int, metavar="N", help="cores to use (default: all)")

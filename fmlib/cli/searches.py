@@ -54,17 +54,7 @@ def _bound(setting: str) -> tuple[str, Any]:
 def _command(options: Namespace) -> str:
     """The command that makes this fit again, with every default spelt out."""
     words = ["fmlib", "fit", *filter(None, [options.file])]
-    for name in (
-        "preset",
-        "parameters",
-        "set",
-        "bound",
-        "encoding",
-        "periphery",
-        "seed",
-        "evaluations",
-        "output",
-    ):
+    for name in ("preset", "parameters", "set", "bound", "encoding", "periphery", "seed", "evaluations", "output"):
         value = getattr(options, name)
         for one in value if isinstance(value, list) else [] if value is None else [value]:
             words += [f"--{name}", str(one)]

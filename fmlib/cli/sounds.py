@@ -58,6 +58,8 @@ def _report(name: str, result: Prediction, options: Namespace) -> None:
     heard = "no pitch"
     if result.pitch_hz is not None:
         heard = f"{result.pitch_hz:.0f} Hz, direction {result.direction}, channel {result.expected_channel:.2f}"
+    elif result.expected_channel is not None:
+        heard += f"; channel {result.expected_channel:.2f} matches no one tone at this level"
     print(f"{one_line(name)}: {heard} ({result.preset}, {result.periphery})", flush=True)
     if track is not None:
         print(track.round({"time_s": 3, "pitch_hz": 1}).to_string(index=False, na_rep="no pitch"))

@@ -31,24 +31,10 @@ def parameter_space(planes: Mapping[str, pd.DataFrame], p: Parameters, no_shift_
             grid = table.pivot(index=y, columns=x, values=score)
             image = ax.pcolormesh(grid.columns, grid.index, grid, cmap=colours, vmin=lowest, vmax=1)
             if grid.min().min() < threshold < grid.max().max():
-                ax.contour(
-                    grid.columns,
-                    grid.index,
-                    grid,
-                    [threshold],
-                    colors="white",
-                    linewidths=1.3,
-                    linestyles="-",
-                )
+                ax.contour(grid.columns, grid.index, grid, [threshold], colors="white", linewidths=1.3, linestyles="-")
             unscored = table[table.status != "ok"]
             ax.plot(unscored[x], unscored[y], "x", color=GREY, ms=4, label="not scored: tones out of order")
-            star = {
-                "ms": 12,
-                "mfc": VERMILION,
-                "mec": "white",
-                "clip_on": False,
-                "label": "the chapter's parameters",
-            }
+            star = {"ms": 12, "mfc": VERMILION, "mec": "white", "clip_on": False, "label": "the chapter's parameters"}
             ax.plot(getattr(p, x), getattr(p, y), "*", **star)
             ax.set(title=title[0].upper() + title[1:], xlabel=_AXES[x], ylabel=_AXES[y], yticks=grid.index[1::2])
         bar = figure.colorbar(image, ax=row, label=f"{label} (white: no shift)", extend="min", pad=0.02)
@@ -62,12 +48,7 @@ def switches(table: pd.DataFrame, listeners_slope: float) -> Figure:
     """The slope of the pitch shift under each of several changes to the model."""
     figure, ax = panels(1, 1, 0.32 * len(table) + 1.1)
     y = np.arange(len(table))
-    ax.barh(
-        y,
-        table.slope.fillna(0),
-        color=[BLUE if slope > 0 else VERMILION for slope in table.slope],
-        height=0.6,
-    )
+    ax.barh(y, table.slope.fillna(0), color=[BLUE if slope > 0 else VERMILION for slope in table.slope], height=0.6)
     for n in np.flatnonzero(table.status != "ok"):
         ax.text(0.006, n, f"no pitch can be read ({table.status.iloc[n]})", va="center", color=BLACK)
     ax.axvline(0, color=GREY, lw=0.7)

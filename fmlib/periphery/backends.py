@@ -12,6 +12,7 @@ from importlib import metadata, util
 import numpy as np
 
 from fmlib._errors import FmlibError, InputError, check_choice
+from fmlib._parallel import uninterrupted
 from fmlib._types import Array
 from fmlib.sound import RATE_HZ, clean_samples
 
@@ -49,12 +50,7 @@ def _cochlea(samples: Array, centre_hz: float) -> Callable[[str], Array]:
 
     def rate(fibre: str) -> Array:
         synapse = run_synapse(
-            fs=float(RATE_HZ),
-            vihc=potential,
-            cf=centre_hz,
-            anf_type=fibre,
-            powerlaw="approximate",
-            ffGn=False,
+            fs=float(RATE_HZ), vihc=potential, cf=centre_hz, anf_type=fibre, powerlaw="approximate", ffGn=False
         )
         return synapse / (1 + 0.00075 * synapse)
 
@@ -83,7 +79,8 @@ def run_channels(
     fine = np.empty((len(samples), len(centres_hz)), np.float16) if keep_fine else None
     for column, centre_hz in enumerate(centres_hz):
         try:
-            with _C_CODE:
+            # cochlea calls back into Python, where it would swallow a KeyboardInterrupt and go on with no result.
+            with _C_CODE, uninterrupted():
                 rate_of = model(samples, float(centre_hz))
                 fibres = zip(("hsr", "msr", "lsr"), mix, strict=True)
                 rate = np.sum([share * rate_of(fibre) for fibre, share in fibres if share], axis=0)

@@ -174,17 +174,10 @@ def signatures(competitors: Mapping[str, Model]) -> pd.DataFrame:
     tables = {family: published.means(family) for family in published.FAMILIES}
     pitches = {name: model.pitch_hz for name, model in competitors.items()}
     rows = {}
-    for name, pitch_hz in {
-        "listeners": {f: t.matched_hz.to_numpy() for f, t in tables.items()},
-        **pitches,
-    }.items():
+    for name, pitch_hz in {"listeners": {f: t.matched_hz.to_numpy() for f, t in tables.items()}, **pitches}.items():
         slopes = {f: scores.shift_slope(t, pitch_hz[f], effects.SHARED_SPAN_HZ) for f, t in tables.items()}
         sweeps = scores.in_hz(tables["sweep"], pitch_hz["sweep"])
-        rows[name] = {
-            **slopes,
-            "drop": slopes["sweep"] - slopes["train"],
-            "asymmetry_hz": sweeps["asymmetry_hz"],
-        }
+        rows[name] = {**slopes, "drop": slopes["sweep"] - slopes["train"], "asymmetry_hz": sweeps["asymmetry_hz"]}
     return pd.DataFrame(rows).T
 
 
