@@ -1,7 +1,7 @@
 """From any sound to its pitch and direction."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _LATTICE = range(-17, 30)  # the calibration tones from 117 Hz to 9.8 kHz
 _HOP_MS = 10.0
-_SUSTAINED_TONE_MS = 150.0
+_WINDOWED_TONE_MS, _ONSET_MS = 250.0, 150.0  # the sweep networks have forgotten a tone's onset by then
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,8 @@ class _Ruler:
     duration_ms: float
     level_db: float
     variant: str
-    skip_ms: float = 0.0  # of each tone's onset
+    part_ms: tuple[float, float] = (0.0, np.inf)  # of each tone
+    prolonged_ms: float = 0.0  # by which its sustained part is taken to go on, for sounds longer than any tone
     progress: bool | None = field(default=None, compare=False)
 
     def channel(self, spectral: Array) -> float:
@@ -66,7 +67,12 @@ def _tone(ruler: _Ruler, index: int) -> tuple[float, float]:
     """The expected channel of a calibration tone, and the balance of the sweep networks."""
     sound = tone(readout.tone_hz(index), ruler.duration_ms, level_db=ruler.level_db, variant=ruler.variant)
     rates = nerve_rates(sound, periphery=ruler.periphery, progress=ruler.progress)
-    spectral, up, down = _means(simulate(rates, ruler.parameters, frame_ms=_HOP_MS), ruler.skip_ms, np.inf)
+    activity = simulate(rates, ruler.parameters, frame_ms=_HOP_MS)
+    means = np.array(_means(activity, *ruler.part_ms))
+    if ruler.prolonged_ms:
+        sustained = _means(activity, ruler.duration_ms / 2, ruler.duration_ms - _HOP_MS)
+        means = np.average([means, sustained], axis=0, weights=(ruler.duration_ms, ruler.prolonged_ms))
+    spectral, up, down = means
     return ruler.channel(spectral), readout.balance(up, down)
 
 
@@ -116,19 +122,24 @@ class Prediction:
         """Pitch and direction in a window that moves in steps of 10 ms.
 
         The columns are ``time_s`` (the window's centre in the original sound), ``pitch_hz`` (NaN where
-        there is none) and ``direction``. Windows are read against the sustained part of pure tones.
+        there is none) and ``direction``. An early window is read against the same part of pure tones, so that
+        the onset is not taken for a sweep, and later ones against their sustained part.
         """
         import pandas as pd
 
         window_ms = min(check_number("window_ms", window_ms, _HOP_MS), self.duration_ms)
         r = self._ruler
-        if self.duration_ms > 2 * window_ms:
-            r = _Ruler(r.parameters, r.periphery, _SUSTAINED_TONE_MS, r.level_db, r.variant, 50.0, r.progress)
+        if self.duration_ms > window_ms:
+            r = replace(
+                r, duration_ms=_ONSET_MS if self.duration_ms <= _ONSET_MS else _WINDOWED_TONE_MS, prolonged_ms=0
+            )
         starts = np.arange(0, self.duration_ms - window_ms + 1e-6, _HOP_MS)
         rows = []
         with progress_bar(len(starts), "pitch over time", "window", r.progress) as bar:
             for start in starts:
-                pitch_hz, _, direction = r.read(*_means(self.activity, start, start + window_ms))
+                part_ms = (float(start), float(start + window_ms))
+                ruler = replace(r, part_ms=part_ms if start < _ONSET_MS else (_ONSET_MS, np.inf))
+                pitch_hz, _, direction = ruler.read(*_means(self.activity, *part_ms))
                 rows.append(((self._onset_ms + start + window_ms / 2) / 1000, pitch_hz, direction))
                 bar.update()
         return pd.DataFrame(rows, columns=["time_s", "pitch_hz", "direction"]).astype({"pitch_hz": float})
@@ -194,7 +205,9 @@ def predict(
         level = ready.level_db if np.isfinite(ready.level_db) else None
         tones_ms = readout.tone_duration_ms(ready.duration_ms)
         variant = ready.variant if isinstance(ready, Stimulus) else "heard"
-        ruler = _Ruler(p, periphery, tones_ms, max(round(level or 0), 0), variant, progress=progress)
+        beyond_ms = max(ready.duration_ms - readout.TONE_DURATIONS_MS[-1], 0)
+        tones_db = max(round(level or 0), 0)
+        ruler = _Ruler(p, periphery, tones_ms, tones_db, variant, prolonged_ms=beyond_ms, progress=progress)
         heard = ruler.read(*_means(activity, 0, np.inf))
     except FmlibError as error:
         if isinstance(sound, str | os.PathLike):

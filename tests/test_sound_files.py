@@ -172,3 +172,10 @@ def test_pitch_and_direction_over_time(cli, tmp_path):
     assert rows[1.32]["pitch_hz"] == pytest.approx(1500, rel=0.03)
     assert [rows[time]["direction"] for time in (1.1, 1.19)] == ["none", "up"]
     assert (tmp_path / "x.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_steady_tone_has_no_direction_at_any_time():
+    heard = fmlib.predict(fmlib.tone(1200, 3000))
+    track = heard.over_time()
+    assert {heard.direction, *track.direction} == {"none"}
+    np.testing.assert_allclose([heard.pitch_hz, *track.pitch_hz], 1200, rtol=0.01)

@@ -73,4 +73,4 @@ def format_value(value: float | None) -> str:
     """Three significant digits, and nothing for no value."""
     if value is None:
         return ""
-    return f"{value:.1e}" if 0 < abs(value) < 1e-4 else f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:.1e}" if 0 < abs(value) < 1e-4 else f"{value:.0f}" if abs(value) >= 100 else f"{value:z.3g}"

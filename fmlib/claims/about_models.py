@@ -91,7 +91,7 @@ BOTTOM_UP = [
 
 BRADY = [
     Claim("brady-r", "The model's pitches follow Brady's listeners' (r)", "0.87", FIT,
-          "Pearson's r over the 22 stimuli", model=lambda s: run("brady", s).scores["r"]),
+          "Pearson's r in channels, over the 22 stimuli", model=lambda s: run("brady", s).scores["r"]),
     Claim("brady-p", "That correlation is significant", "< 1e-6", P_BELOW, "its p",
           model=lambda s: effects.pitch_correlation(run("brady", s))[1]),
     Claim("brady-spread-r", "The width of ρ follows their standard errors (r)", "0.46", FIT,
@@ -114,7 +114,7 @@ BRADY = [
 TRAINS = [
     Claim("train-model-r2", "The model explains the matches to trains (R²)", "0.83", FIT,
           "R² in channels, the three mean frequencies pooled", model=lambda s: run("train", s).scores["r2"]),
-    Claim("train-model-r", "Its pitches follow the listeners' (r)", "0.99", FIT, "Pearson's r over the 18 trains",
+    Claim("train-model-r", "Its pitches follow the listeners' (r)", "0.99", FIT, "r in channels, over the 18 trains",
           model=lambda s: run("train", s).scores["r"]),
     Claim("train-model-p", "That correlation is significant", "< 1e-18", P_BELOW, "its p",
           model=lambda s: effects.pitch_correlation(run("train", s))[1]),

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
@@ -88,15 +90,19 @@ def trajectories(result: Trajectories) -> Figure:
     figure = Picture(figsize=(style.WIDTH, 4.0), layout="constrained")
     axes = figure.subplot_mosaic([["plane", "rate"], ["plane", "tau"]], width_ratios=(6, 5))
     extent = (0, result.currents_na[-1], 0, result.rates_hz[-1])
-    image = axes["plane"].imshow(result.tau_ms, extent=extent, cmap="Greys", vmin=0, vmax=2.2 * result.tau_ms.max())
-    figure.colorbar(image, ax=axes["plane"], label="Time constant τ (ms)").ax.set_ylim(0, result.tau_ms.max())
+    shortest_ms, ticks = 0.1, [0.1, 1, 10]
+    pale = ListedColormap(colormaps["Greys"](np.linspace(0, 0.6, 128)))
+    landscape = np.maximum(result.tau_ms, shortest_ms)
+    image = axes["plane"].imshow(landscape, extent=extent, cmap=pale, norm=LogNorm(shortest_ms, landscape.max()))
+    figure.colorbar(image, ax=axes["plane"], label="Time constant τ (ms)", ticks=ticks, format="%g", extend="min")
     for (label, path), colour, dashes in zip(result.paths.items(), (VERMILION, BLUE), ("-", "--"), strict=True):
         axes["plane"].plot(path.current_na, path.rate_hz, dashes, color=colour, label=label, lw=1.2)
         axes["rate"].plot(path.time_ms, path.rate_hz, dashes, color=colour)
         axes["tau"].plot(path.time_ms, path.tau_ms, dashes, color=colour)
     axes["plane"].set(xlabel="Input current I (nA)", ylabel="Rate h (Hz)")
     axes["rate"].set(ylabel="Rate h (Hz)")
-    axes["tau"].set(xlabel="Time (ms)", ylabel="τ (ms)", ylim=(0, None))
+    axes["tau"].set(xlabel="Time (ms)", ylabel="τ (ms)", yscale="log", ylim=(shortest_ms, None))
+    axes["tau"].set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     style.legend_below(figure, axes["plane"])
     return figure
 

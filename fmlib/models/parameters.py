@@ -1,7 +1,9 @@
 """Parameters of the FM-feedback model and its read-out, and the presets."""
 
 import dataclasses
+import tomllib
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from fmlib._errors import InputError, check_choice, check_integer, check_number
@@ -120,8 +122,11 @@ PAPER = Parameters()
 #: The values in the program that the authors released.
 RELEASED = PAPER.replace(delay_ms=1.0, reach=12, feedback_gap=6, feedback_width=3, j_nmda=0.05, self_inhibition=False)
 
-REFIT = RELEASED.replace(j_nmda=0.051)
-PRESETS = {"paper": PAPER, "released": RELEASED}
+#: Our fit to the sweeps and trains that people heard. The file holds the command that made it.
+REFIT_FILE = Path(__file__).with_name("refit.toml")
+REFIT = Parameters(**{k: v for k, v in tomllib.loads(REFIT_FILE.read_text("utf-8")).items() if k in vars(PAPER)})
+
+PRESETS = {"paper": PAPER, "released": RELEASED, "refit": REFIT}
 
 
 def resolve(parameters: Parameters | str) -> Parameters:

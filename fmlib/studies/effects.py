@@ -42,10 +42,10 @@ def spread_correlation(result: Matches) -> tuple[float, float]:
 
 
 def pitch_correlation(result: Matches) -> tuple[float, float]:
-    """Pearson's r between the model's pitches and the listeners', and its p."""
+    """Pearson's r between the model's channels and those of the listeners' matches, and its p."""
     if np.isnan(result.pitch_hz).any():
         return np.nan, np.nan
-    test = stats.pearsonr(result.pitch_hz, result.table.matched_hz)
+    test = stats.pearsonr(result.channel, result.table.matched_channel)
     return float(test.statistic), float(test.pvalue)
 
 

@@ -80,10 +80,11 @@ class Matches:
 
     @cached_property
     def scores(self) -> dict[str, float]:
-        """The paper's R² (in channels, mean frequencies pooled) and the scores in Hz."""
+        """The paper's R² and r (in channels, mean frequencies pooled) and the scores in Hz."""
         matched = self.curve.to_channel(self.stimuli["matched_hz"].to_numpy())
-        pooled = scores.r_squared(matched, self.channel) if self.curve.monotonic else np.nan
-        return {"r2": pooled, **scores.in_hz(self.stimuli, self.pitch_hz)}
+        channel = self.channel if self.curve.monotonic else np.full(len(matched), np.nan)
+        pooled = {"r2": scores.r_squared(matched, channel), "r": scores.correlation(matched, channel)}
+        return {**pooled, **scores.in_hz(self.stimuli, self.pitch_hz)}
 
 
 def match(source: Material, p: Parameters, seed: int | None = None) -> Matches:

@@ -46,7 +46,6 @@ def in_hz(table: pd.DataFrame, pitch_hz: ArrayLike) -> dict[str, float]:
         "slope": slope(span, shift),
         "rmse_hz": rmse(matched, pitch_hz),
         "asymmetry_hz": asymmetry(span, shift),
-        "r": correlation(matched, pitch_hz),
     }
 
 
