@@ -118,7 +118,8 @@ def fit(
     table
         Matches, as for `analyse`. By default the paper's listeners' means, and never Brady's.
     parameters
-        Where the search starts, and the values of what is not fitted.
+        Where the search starts, and the values of what is not fitted. The integrator is always the exponential
+        one: with Euler's, the search learns to use its ringing, and the result does not survive a finer step.
     bounds
         ``(low, high)`` for any numeric parameter, to change or add to the defaults. Equal bounds fix it.
     evaluations
@@ -132,7 +133,8 @@ def fit(
     encoding, periphery, progress
         As for `analyse` and `nerve_rates`.
     """
-    space = _Space(start := resolve(parameters), _checked({**BOUNDS, **(bounds or {})}, start))
+    start = resolve(parameters).replace(integrator="exponential")
+    space = _Space(start, _checked({**BOUNDS, **(bounds or {})}, start))
     generations = -(-check_integer("evaluations", evaluations, 1) // _POPULATION)
     seed, workers, periphery = (check_integer("seed", seed, 0), worker_count(workers), backends.resolve(periphery))
     if table is None:
