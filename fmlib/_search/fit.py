@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from fmlib.studies.comparison import fit_scores
 from fmlib.studies.material import Setup
 
 Bounds = Mapping[str, tuple[float, float]]
+_Tried = dict[Parameters, tuple[float, float]]  # loss and excess
 BOUNDS: Bounds = {
     "j_in": (0.2, 1.0),
     "j_f": (0.1, 3.0),
@@ -37,7 +39,8 @@ BOUNDS: Bounds = {
     "feedback_width": (0, 20),
     "softmax_gain": (0.1, 10.0),
 }
-_POPULATION, _FIRST_SPREAD = 20, 0.2
+_POPULATION = 20
+_FIRST_SPREAD, _SECOND_SPREAD = 0.2, 0.03  # of each parameter's range
 _FINALISTS = 12  # tried with the finer step, which costs too much to try on every set
 
 
@@ -73,6 +76,7 @@ class _Space:
 
     start: Parameters
     bounds: Bounds
+    spread: float
 
     def _axis(self, name: str) -> tuple[float, float, bool]:
         low, high = self.bounds[name]
@@ -113,17 +117,19 @@ def fit(
 ) -> Fit:
     """Search for the parameters that best fit sweeps and trains together and still make a working model.
 
+    A wide search is followed by a narrow one around its best set. The second uses the exponential integrator, and
+    so does the result: a search learns to use the ringing of Euler's method, which a finer step takes away.
+
     Parameters
     ----------
     table
         Matches, as for `analyse`. By default the paper's listeners' means, and never Brady's.
     parameters
-        Where the search starts, and the values of what is not fitted. The integrator is always the exponential
-        one: with Euler's, the search learns to use its ringing, and the result does not survive a finer step.
+        Where the search starts, and the values of what is not fitted.
     bounds
         ``(low, high)`` for any numeric parameter, to change or add to the defaults. Equal bounds fix it.
     evaluations
-        Sets to try in each search, rounded up to whole generations of 20.
+        Sets to try in the wide search, rounded up to whole generations of 20. The narrow one tries a quarter as many.
     seed
         Of the optimiser. One seed gives one result, with any number of `workers`.
     cross_validate
@@ -133,8 +139,7 @@ def fit(
     encoding, periphery, progress
         As for `analyse` and `nerve_rates`.
     """
-    start = resolve(parameters).replace(integrator="exponential")
-    space = _Space(start, _checked({**BOUNDS, **(bounds or {})}, start))
+    space = _Space(start := resolve(parameters), _checked({**BOUNDS, **(bounds or {})}, start), _FIRST_SPREAD)
     generations = -(-check_integer("evaluations", evaluations, 1) // _POPULATION)
     seed, workers, periphery = (check_integer("seed", seed, 0), worker_count(workers), backends.resolve(periphery))
     if table is None:
@@ -152,13 +157,20 @@ def fit(
 
     def search(name: str, rows: pd.DataFrame) -> tuple[Parameters, tuple[str, ...]]:
         data = hashlib.sha256(rows[[*statistics.STIMULUS, "matched_hz"]].to_csv(index=False).encode())
-        settings = {"data": data.hexdigest()[:16], "periphery": periphery, "base": differences(start, space.bounds)}
-        path = None if checkpoints is None else Path(checkpoints) / f"{name}.csv"
-        with Journal(path, [*space.bounds, "loss", "excess"], settings) as journal:
-            problem = Problem.of(rows, periphery)
-            with progress_bar(generations * _POPULATION, f"fit {name}", "set", progress) as bar:
-                tried = _optimise(problem, space, generations, seed, journal, workers, bar)
-        return _choose(problem, tried)
+        problem = cache(lambda: Problem.of(rows, periphery))  # so that a wrong checkpoint is refused at once
+
+        def stage(label: str, space: _Space, generations: int) -> _Tried:
+            base = differences(space.start, space.bounds)
+            settings = {"data": data.hexdigest()[:16], "periphery": periphery, "base": base}
+            path = None if checkpoints is None else Path(checkpoints) / f"{label}.csv"
+            with Journal(path, [*space.bounds, "loss", "excess"], settings) as journal:
+                ready = problem()
+                with progress_bar(generations * _POPULATION, f"fit {label}", "set", progress) as bar:
+                    return _optimise(ready, space, generations, seed, journal, workers, bar)
+
+        found = _ranked(stage(name, space, generations))[0].replace(integrator="exponential")
+        tried = stage(f"{name}-narrow", _Space(found, space.bounds, _SECOND_SPREAD), -(-generations // 4))
+        return _choose(problem(), tried)
 
     best, broken = search("all", means)
     folds = {hz: search(f"without-{hz:g}", means[means.mean_hz != hz])[0] for hz in left_out}
@@ -180,21 +192,21 @@ def _checked(bounds: Bounds, start: Parameters) -> Bounds:
 
 def _optimise(
     problem: Problem, space: _Space, generations: int, seed: int, journal: Journal, workers: int, bar: Any
-) -> dict[Parameters, tuple[float, float]]:
+) -> _Tried:
     """Loss and excess of every set tried. Resuming replays the search, looking up what the journal knows."""
     import cma
 
     generator = np.random.default_rng(seed)
     options = {"bounds": [0, 1], "popsize": _POPULATION, "verbose": -9, "seed": np.nan}
     strategy = cma.CMAEvolutionStrategy(
-        space.origin(), _FIRST_SPREAD, {**options, "randn": lambda *shape: generator.standard_normal(shape)}
+        space.origin(), space.spread, {**options, "randn": lambda *shape: generator.standard_normal(shape)}
     )
 
     def key(p: Parameters) -> tuple[str, ...]:
         return tuple(str(getattr(p, name)) for name in space.bounds)
 
     known = {tuple(row[name] for name in space.bounds): row for row in journal.rows}
-    tried: dict[Parameters, tuple[float, float]] = {}
+    tried: _Tried = {}
     for _ in range(generations):
         shares = strategy.ask()
         sets = [space.parameters(one) for one in shares]
@@ -210,12 +222,16 @@ def _optimise(
     return tried
 
 
-def _choose(problem: Problem, tried: Mapping[Parameters, tuple[float, float]]) -> tuple[Parameters, tuple[str, ...]]:
-    """The best set that keeps every limit; failing that the best, and the limits that it breaks."""
+def _ranked(tried: _Tried) -> list[Parameters]:
     ranked = sorted((p for p in tried if math.isfinite(tried[p][1])), key=tried.__getitem__)
     if not ranked:
         raise FmlibError("no set that was tried gives a pitch to every sound; start elsewhere or change the bounds")
-    limit = soundness.LIMITS["finer_step_hz"]
+    return ranked
+
+
+def _choose(problem: Problem, tried: _Tried) -> tuple[Parameters, tuple[str, ...]]:
+    """The best set that keeps every limit; failing that the best, and the limits that it breaks."""
+    ranked, limit = _ranked(tried), soundness.LIMITS["finer_step_hz"]
     for p in [p for p in ranked if not tried[p][1]][:_FINALISTS]:
         if not limit.excess(soundness.finer_step_hz(problem.sources, p)):
             return p, ()

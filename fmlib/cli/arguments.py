@@ -97,7 +97,7 @@ def parser() -> argparse.ArgumentParser:
     add = command("fit", "searches", "fit the model to pitch matches", "released")
     add("file", nargs="?", metavar="FILE", help="a table as for analyse (default: the paper's sweeps and trains)")
     add("--output", "-o", type=Path, required=True, metavar="FILE", help="the TOML file to write")
-    add("--evaluations", type=int, default=2000, metavar="N", help="parameter sets to try (default: 2000)")
+    add("--evaluations", type=int, default=2000, metavar="N", help="sets to try before refining (default: 2000)")
     add("--seed", type=int, default=0, help="of the optimiser (default: 0)")
     add("--bound", action="append", default=[], metavar="NAME=LOW:HIGH", help="change or add a fitted parameter")
     add("--cross-validate", action="store_true", help="also fit with each mean frequency left out")
