@@ -148,6 +148,12 @@ def errors(competitors: Mapping[str, Model], trials: pd.DataFrame | None) -> pd.
     return pd.DataFrame(rows).T.assign(parameters=[model.parameters for model in competitors.values()])
 
 
+def floors_hz(trials: pd.DataFrame | None) -> dict[str, float]:
+    """The standard error of the listeners' means for each family, if there are trials to compute it from."""
+    groups = [] if trials is None else trials.groupby("family")
+    return {family: statistics.error_floor_hz(group) for family, group in groups}
+
+
 def with_intervals(table: pd.DataFrame) -> pd.DataFrame:
     """The table of `errors` for reading: intervals in brackets, and held-out errors beside the fitted ones."""
     shown = table[["parameters"]].copy()

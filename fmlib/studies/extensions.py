@@ -8,7 +8,7 @@ import pandas as pd
 from fmlib import stimuli
 from fmlib.listeners import published
 from fmlib.studies import scores
-from fmlib.studies.matching import Matches, match, run
+from fmlib.studies.matching import match, run
 from fmlib.studies.material import Setup, prepare
 
 GLIDES_MS = (20.0, 40.0, 50.0, 80.0, 200.0)
@@ -33,8 +33,8 @@ def duration_slopes(setup: Setup, glides_ms: Sequence[float] = GLIDES_MS) -> pd.
     return pd.Series({ms: scores.shift_slope(one.stimuli, one.pitch_hz) for ms, one in results.items()})
 
 
-def resonator(setups: Mapping[str, Setup]) -> dict[str, dict[str, Matches]]:
-    """Brady's experiment with the sinusoid, and with a resonator matched to fixed resonators."""
+def resonator(setups: Mapping[str, Setup]) -> pd.DataFrame:
+    """Scores on Brady's experiment with the sinusoid, and with a resonator matched to fixed resonators."""
     results = {"sinusoid": {label: run("brady", setup) for label, setup in setups.items()}}
     for hz in BANDWIDTHS_HZ:
         reshape = partial(stimuli.resonated, bandwidth_hz=hz)
@@ -42,4 +42,8 @@ def resonator(setups: Mapping[str, Setup]) -> dict[str, dict[str, Matches]]:
             label: match(prepare(published.means("brady"), setup, reshape), setup.parameters)
             for label, setup in setups.items()
         }
-    return results
+    rows: dict[str, dict[str, float]] = {sound: {} for sound in results}
+    for sound, by_setup in results.items():
+        for label, one in by_setup.items():
+            rows[sound].update({f"{label}: r": one.scores["r"], f"{label} rmse_hz": one.scores["rmse_hz"]})
+    return pd.DataFrame(rows).T

@@ -13,6 +13,14 @@ from fmlib.studies import effects, soundness
 from fmlib.studies.matching import run
 from fmlib.studies.material import Setup, material
 
+_AIMS_HZ = {
+    "sweep": ("RMSE on sweeps (Hz)", 30),
+    "sweep_held_out": ("RMSE on sweeps, held out (Hz)", 1.3 * 30),
+    "train": ("RMSE on trains (Hz)", 22),
+    "train_held_out": ("RMSE on trains, held out (Hz)", 1.3 * 22),
+    "brady": ("RMSE on Brady's data (Hz)", 110),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Refit:
@@ -55,6 +63,20 @@ def values(found: Refit) -> pd.DataFrame:
 def limits(p: Parameters) -> pd.DataFrame:
     """Whether a set keeps the limits of a working model, on the published sweeps and trains."""
     return soundness.report([material(family) for family in published.FAMILIES], [], soundness.other_tones(), p)
+
+
+def aims(errors: pd.Series, signatures: pd.DataFrame) -> pd.DataFrame:
+    """The aims of the fit beside its row of `comparison.errors` and `comparison.signatures`."""
+    rows = {
+        label: (f"at most {most:g}", f"{errors[name]:.1f}", errors[name] <= most)
+        for name, (label, most) in _AIMS_HZ.items()
+    }
+    ours, heard = signatures.loc["REFIT"], signatures.loc["listeners"]
+    rows["Asymmetry (Hz)"] = ("positive", f"{ours.asymmetry_hz:.0f}", ours.asymmetry_hz > 0)
+    near = abs(ours["drop"] / heard["drop"] - 1) <= 0.25  # the scorecard's tolerance for an effect
+    rows["Drop in slope from sweeps to trains"] = (f"{heard['drop']:.2f}, within 25%", f"{ours['drop']:.2f}", near)
+    table = pd.DataFrame(rows, index=["aim", "ours", "met"]).T
+    return table.assign(met=["yes" if met else "**no**" for met in table.met])
 
 
 def measures(p: Parameters) -> dict[str, float]:
