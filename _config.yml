@@ -18,6 +18,7 @@ html:
 sphinx:
   extra_extensions: [sphinx-mathjax-offline]
   local_extensions:
+    lanes: book/_ext
     launch: book/_ext
   config:
     html_title: Hearing where a sweep is going

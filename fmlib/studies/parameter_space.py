@@ -1,11 +1,12 @@
 """The paper's Fig 11: the fit to the sweeps across three planes of the parameter space."""
 
-from functools import lru_cache
+from collections import deque
 
 import numpy as np
 import pandas as pd
 
 from fmlib._search.scan import scan
+from fmlib.periphery import backends
 from fmlib.studies.material import PRIMARY, Setup
 
 TAUS_MS = tuple(range(2, 21, 2))
@@ -14,10 +15,18 @@ CONDUCTANCES = tuple(round(n * J_STEP, 3) for n in range(21))
 OFFSETS = tuple(range(1, 11))
 
 
-@lru_cache(maxsize=32)
+_scanned: deque[tuple[Setup, dict[str, tuple[float, ...]], pd.DataFrame]] = deque(maxlen=32)
+
+
 def plane(setup: Setup, **grid: tuple[float, ...]) -> pd.DataFrame:
-    """A scan around a setup, remembered."""
-    return scan(grid, setup.parameters, variant=setup.variant, periphery=setup.periphery)
+    """A scan around a setup, cut from an earlier one if that covers it."""
+    setup = setup.replace(periphery=backends.resolve(setup.periphery))
+    for earlier, axes, table in _scanned:
+        if (earlier, list(axes)) == (setup, list(grid)) and all(set(grid[name]) <= set(axes[name]) for name in grid):
+            return table[table[list(grid)].isin(grid).all(axis=1)].reset_index(drop=True)
+    table = scan(grid, setup.parameters, variant=setup.variant, periphery=setup.periphery)
+    _scanned.append((setup, grid, table))
+    return table
 
 
 def planes(setup: Setup = PRIMARY) -> dict[str, pd.DataFrame]:
