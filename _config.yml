@@ -20,8 +20,11 @@ sphinx:
   local_extensions:
     lanes: book/_ext
     launch: book/_ext
+    no_thebe: book/_ext
   config:
     html_title: Hearing where a sweep is going
+    html_context: {default_mode: auto}
+    html_theme_options: {navbar_persistent: []} # or the theme adds a second search box
     html_static_path: [book/_static]
     html_css_files: [fm.css]
     html_js_files: [fm-page.js, fm-sound.js, fm-explorer.js, fm-procedure.js, fm-listening.js]

@@ -82,7 +82,8 @@ def say(text: str) -> None:
 
 def record(name: str, *, trials: bool = False, **values: float) -> None:
     """Put numbers that are in no table or figure under the check. `trials` marks those that need the trials."""
-    _show("", _record("statistics", name, {key: digest.number(value) for key, value in values.items()}, trials))
+    numbers = {key: digest.number(value) for key, value in values.items()}
+    _show("<!-- recorded -->", _record("statistics", name, numbers, trials))
 
 
 def figure(name: str, drawn: Figure, *, trials: bool = False) -> None:

@@ -161,7 +161,7 @@ def with_intervals(table: pd.DataFrame) -> pd.DataFrame:
         shown[f"{family}_hz"], shown[f"{family}_held_out_hz"] = table[family], table[f"{family}_held_out"]
         if f"{family}_low" in table:
             shown[f"{family}_hz"] = [
-                "{:.0f} ({:.0f}–{:.0f})".format(*row)
+                "{:.0f}\N{NO-BREAK SPACE}({:.0f}–\N{WORD JOINER}{:.0f})".format(*row)
                 for row in table[[family, f"{family}_low", f"{family}_high"]].to_numpy()
             ]
     return shown.assign(brady_hz=table.brady)
