@@ -27,7 +27,7 @@ def measure(command: Sequence[str], **options: Any) -> tuple[float, float]:
                 total += getattr(memory, "pss", memory.rss)
         peak = max(peak, total)
         with suppress(psutil.TimeoutExpired):
-            process.wait(0.25)
+            process.wait(1)  # reading the memory maps is slow enough to disturb the timing if done more often
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
     return time.perf_counter() - began, peak / 1e6

@@ -105,3 +105,10 @@ def material(family: str, setup: Setup = PRIMARY) -> Material:
     if key not in _published:
         _published[key] = prepare(published.means(family), setup)
     return _published[key]
+
+
+def cache_published() -> None:
+    """Put both variants of all three experiments into the nerve cache."""
+    for variant in stimuli.VARIANTS:
+        for family in FAMILIES:
+            material(family, Setup(variant=variant))
