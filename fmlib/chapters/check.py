@@ -20,7 +20,8 @@ from fmlib.chapters.page import KEY
 
 Records = dict[str, dict[str, Any]]
 # Another processor rounds otherwise, and the network's ringing inhibition magnifies that.
-_SHARE_OF_RANGE, _SHARE_OF_VALUE, _LEAST, _LEAST_HZ = 0.01, 0.005, 0.002, 0.5
+_SHARE_OF_RANGE, _SHARE_OF_VALUE, _LEAST = 0.01, 0.005, 0.002
+_LEAST_BY_UNIT = {"hz": 0.5, "percent": 0.1}
 _NO_TRIALS = "run without trials"
 
 
@@ -82,7 +83,8 @@ def _moved(key: str, now: Any, before: Any) -> Iterator[tuple[str, Any, Any]]:
                 return
     else:
         size = abs(before) if isinstance(before, int | float) else 0
-        if not _close(now, before, max(_SHARE_OF_VALUE * size, _LEAST_HZ if key.endswith("_hz") else _LEAST)):
+        least = _LEAST_BY_UNIT.get(key.rpartition("_")[2], _LEAST)
+        if not _close(now, before, max(_SHARE_OF_VALUE * size, least)):
             yield "", now, before
 
 

@@ -125,7 +125,8 @@ def verdicts(records: Sequence[Mapping[str, Any]], *, methods: bool = False) -> 
             *map(_typeset, (one["printed"], ours, f"**{_MARKS[one['verdict']]}&nbsp;{one['verdict']}**")),
         ]
         rows.append([*row, _typeset(f"{theirs}&nbsp;{mark}")] if modelled else row)
-        values = {key: digest.number(one[key]) for key in ("value", "value_released_simulated")}
+        unit = "_percent" if one["statement"].endswith("(%)") else ""
+        values = {key + unit: digest.number(one[key]) for key in ("value", "value_released_simulated")}
         kept.append(_record("claim", one["id"], {**values, "verdict": one["verdict"]}, one["needs_trials"]))
     heading = ["Claim, and how we measure it", "Paper", "Ours", "Verdict", "RELEASED, simulated"][: 4 + modelled]
     _show(_markdown(heading, rows, [False, True, True, False, True][: len(heading)]), *kept)
