@@ -34,7 +34,7 @@ def seconds(function: Callable[..., object], *arguments: object, **options: obje
 
 def report(name: str, value: str) -> None:
     """One line of the table."""
-    print(f"  {name:<52}{value}", flush=True)
+    print(f"  {name:<60}{value}", flush=True)
 
 
 def network() -> None:

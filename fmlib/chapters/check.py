@@ -21,6 +21,7 @@ from fmlib.chapters.page import KEY
 Records = dict[str, dict[str, Any]]
 # Another processor rounds otherwise, and the network's ringing inhibition magnifies that.
 _SHARE_OF_RANGE, _SHARE_OF_VALUE, _LEAST = 0.01, 0.005, 0.002
+_SHARE_OF_MAP = 0.05  # the parameter maps reach time constants so short that the ringing is chaotic
 _LEAST_BY_UNIT = {"hz": 0.5, "percent": 0.1}
 _NO_TRIALS = "run without trials"
 
@@ -76,7 +77,8 @@ def _moved(key: str, now: Any, before: Any) -> Iterator[tuple[str, Any, Any]]:
             yield " length", len(now), len(before)
             return
         known = [value for value in before if value is not None] or [0]
-        allowed = max(_SHARE_OF_RANGE * (max(known) - min(known)), 1e-3 * max(map(abs, known)), 1e-9)
+        share = _SHARE_OF_MAP if key.endswith("cells") else _SHARE_OF_RANGE
+        allowed = max(share * (max(known) - min(known)), 1e-3 * max(map(abs, known)), 1e-9)
         for n, (got, wanted) in enumerate(zip(now, before, strict=True)):
             if not _close(got, wanted, allowed):
                 yield f" [{n}]", got, wanted
