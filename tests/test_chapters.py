@@ -95,6 +95,8 @@ def test_chapters_are_bare_and_every_figure_of_the_paper_is_described():
         for cell in cells:
             if "page.figure(" in cell.source:
                 assert len(cell.metadata.mystnb.image.alt) > 40
+                # Any other output, such as the notice of missing trials, would get the figure's name too.
+                assert re.findall(r"page\.(\w+)\(", cell.source) == ["figure"]
                 captions.append(cell.metadata.mystnb.figure.caption)
     answered = set(re.findall(r"The paper's Fig (S?\d+)", " ".join(captions)))
     assert answered == {*map(str, range(1, 19)), "S1", "S2"}
