@@ -17,11 +17,10 @@ and the gates make the currents (``*`` is a convolution over channels; down mirr
                        - J_GABA ((w_ie * S_GABA_down)[n] + S_GABA_up[n]) + background
     up inhibitory[n] = J_s (w_ei * S_AMPA_up)[n] + background
 
-So every current is a weighted sum of shifted rows of gates: the taps of `connectivity`. The state is in
-double precision, but the taps read a single-precision copy, which halves their cost. Its rows lie in one
-flat array with a margin of zeros between them, so that a shifted row needs no bounds check: first the
-eight gates, then a ring of past spectral gates for the delay lines. Every inner loop runs over channels
-with no branch or library call, and compiles to vector instructions.
+So every current is a weighted sum of shifted rows of gates: the taps of `connectivity`. Rates and gates add up
+in double precision, but their changes are worked out in single, from a copy of the gates. Its rows have a margin of
+zeros between them, so that a shifted row needs no bounds check: first the eight gates, then a ring of past spectral
+gates for the delay lines.
 """
 
 from typing import NamedTuple
@@ -32,10 +31,10 @@ from numpy.typing import NDArray
 from fmlib.models.connectivity import GATES, NERVE, POPULATIONS, SPECTRAL, UP_E, UP_I, UP_NMDA
 from fmlib.support.compiler import compiled, inlined
 from fmlib.support.types import Array
-from fmlib.support.vector import WIDTH, load, store
+from fmlib.support.vector import REGISTER, WIDTH, Lanes, abreast, exp2, if_negative, load, store
 
-LANES = 2 * WIDTH  # channels whose sum over the taps stays in registers
 RECORDED = POPULATIONS + 1  # the five rates, then the spectral layer's current
+_LOG2_E = float(np.log2(np.e))
 
 
 class Cell(NamedTuple):
@@ -50,161 +49,101 @@ class Cell(NamedTuple):
     fastest: float
 
 
-class Constants(NamedTuple):
-    """The scalars that the kernel needs."""
+class Network(NamedTuple):
+    """All that the kernel needs to know of the parameters. Flat arrays hold rows that are `row` apart."""
 
     excitatory: Cell
     inhibitory: Cell
-    tau_ampa: float
-    tau_gaba: float
-    tau_nmda: float
-    gamma: float
+    exponential: bool
     dt: float
     substeps: int  # steps for each nerve sample
-    exponential: bool
-    margin: int  # zeros before each row of gates
+    gamma: float
+    decays: Array  # dt / tau_S of each gate
+    background: Array  # current of each population and channel
+    present: Array  # 1 for each channel, then zeros up to a multiple of `WIDTH`
+    margin: int
+    row: int
     ring: int  # rows of past spectral gates, a power of two
-
-
-class Wiring(NamedTuple):
-    """The taps as arrays."""
-
-    bounds: NDArray[np.int64]  # population k has the taps from bounds[k] to bounds[k + 1]
-    starts: NDArray[np.int64]  # where in the flat copy each tap reads channel 0
-    weights: Array
-    delayed: NDArray[np.int64]  # rows of (tap, delay in steps) for the taps that read the ring
-    background: Array  # current of every population and channel
+    bounds: NDArray[np.int64]  # population k has the pairs of taps from bounds[k] to bounds[k + 1]
+    starts: NDArray[np.int64]  # where in the copy each pair reads channel 0
+    weights: Array  # of a tap and of the one a `REGISTER` further on, which finds its gates already loaded
+    delayed: NDArray[np.int64]  # rows of (pair, delay in steps) for the pairs that read the ring
 
 
 @inlined
-def _exp(x: float) -> float:
-    """For |x| <= 40: a short Taylor series of x / 256, squared eight times. A library call would stop vectorising."""
-    r = x * (1 / 256)
-    r2 = r * r
-    high = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
-    e = (1 + r) + r2 * ((1 / 2 + r * (1 / 6)) + r2 * high)
-    for _ in range(8):
-        e *= e
-    return e
-
-
-@inlined
-def _transfer(current: float, cell: Cell) -> tuple[float, float]:
-    """phi(y) and phi'(y), from one exponential."""
+def _change(rate: Lanes, current: Lanes, cell: Cell, exponential: bool) -> Lanes:
+    """One step of a rate toward phi of its current. phi and phi' share an exponential."""
     y = cell.c * current - cell.i0
-    u = min(max(cell.g * y, -40.0), 40.0)  # beyond this phi is 0 or y to machine precision
-    e = _exp(-u)
-    near_zero = abs(u) < 1e-2  # where the quotient is 0 / 0, use its series
-    q = 1 / (1.0 if near_zero else 1 - e)
-    phi = (1 + u * (0.5 + u * (1 / 12))) * (1 / cell.g) if near_zero else y * q
-    slope = 0.5 + u * (1 / 6 - u * u * (1 / 180)) if near_zero else q * (1 - u * e * q)
-    return phi, slope
-
-
-@inlined
-def _speed(rate: float, slope: float, cell: Cell) -> float:
-    """dt / tau."""
-    return cell.step * min(max((rate + 1e-10) / (cell.slope_scale * slope), cell.slowest), cell.fastest)
-
-
-@compiled
-def time_constants(rates: Array, currents: Array, cell: Cell, dt: float) -> Array:
-    """The time constant in ms that the kernel uses at each pair of rate and current."""
-    taus = np.empty(len(rates))
-    for n in range(len(rates)):
-        taus[n] = dt / _speed(rates[n], _transfer(currents[n], cell)[1], cell)
-    return taus
-
-
-@inlined
-def _at(start: int, n: int) -> np.uint64:
-    """start + n, unsigned: numba then leaves out its test for negative indices, which stops vectorising."""
-    return np.uint64(start + n)
-
-
-@inlined
-def _relax(rates: Array, currents: Array, first: int, count: int, cell: Cell, exponential: bool) -> None:
-    """Move `count` rates one step toward phi of their currents."""
+    u = abreast(min(max(cell.g * y, -40), 40))  # beyond this phi is 0 or y to machine precision
+    e = exp2(-_LOG2_E * u)
+    q, u2 = 1 / (1 - e), u * u
+    # Near zero the quotients are 0 / 0, so take their series.
+    phi = if_negative(u2 - 0.25, (1 + 0.5 * u + u2 * (1 / 12 - u2 * (1 / 720))) * (1 / cell.g), y * q)
+    slope = if_negative(u2 - 0.25, 0.5 + u * (1 / 6 - u2 * (1 / 180 - u2 * (1 / 5040))), q * (1 - u * e * q))
+    speed = cell.step * min(max((rate + 1e-10) / (cell.slope_scale * slope), cell.slowest), cell.fastest)
     if exponential:
-        for n in range(count):
-            i = _at(first, n)
-            phi, slope = _transfer(currents[i], cell)
-            rates[i] += (phi - rates[i]) * (1 - _exp(-min(_speed(rates[i], slope, cell), 40.0)))
-    else:
-        for n in range(count):
-            i = _at(first, n)
-            phi, slope = _transfer(currents[i], cell)
-            rates[i] = max(rates[i] + (phi - rates[i]) * _speed(rates[i], slope, cell), 0.0)
+        series = speed * (1 - speed * (1 / 2 - speed * (1 / 6 - speed * (1 / 24))))
+        speed = if_negative(speed - 0.1, series, 1 - exp2(-_LOG2_E * min(speed, 40)))
+    return (phi - rate) * speed
 
 
 @compiled
 def advance(
-    state: tuple[Array, Array, Array],
-    nerve: Array,
-    samples: tuple[int, int],
-    noise: Array,
-    k: Constants,
-    w: Wiring,
-    sums: Array,
-    frame_samples: int,
+    k: Network, state: tuple[Array, Array, Array], nerve: Array, first: int, noise: Array, sums: Array, frame: int
 ) -> None:
-    """Integrate over the range `samples` of the nerve's rows, changing `state` and adding to `sums`.
+    """Integrate over rows of the `nerve`, which start at its sample `first`, changing `state` and adding to `sums`.
 
-    `state` is the rates, the gates and the copy that the taps read, all flat, row after row. `noise` is
-    (step, gate and channel), or empty. `sums` is (frame, recorded row and channel); each frame adds up
-    `frame_samples` samples.
+    `state` is the rates (the nerve's last), the gates and their copy. `noise` has a row for each step and gate, or
+    none. `sums` is (frame, recorded row, channel), where a `frame` is so many samples.
     """
     rates, gates, copy = state
-    bounds, starts, weights, delayed, background = w
-    channels = nerve.shape[1]
-    row, size, split = channels + k.margin, len(rates), UP_I * channels
-    reads = starts.copy()
-    synaptic, currents = np.zeros(size + LANES, np.float32), np.zeros(size)
-    spikes = k.dt / 1000  # in one step, for each Hz
-    ampa, gaba, nmda = 1 - k.dt / k.tau_ampa, 1 - k.dt / k.tau_gaba, 1 - k.dt / k.tau_nmda
-    for sample in range(samples[0], samples[1]):
-        for substep in range(k.substeps):
-            step = (sample - 1) * k.substeps + substep + 1
+    background, present, weights, row, channels = k.background, k.present, k.weights, k.row, nerve.shape[1]
+    reads, currents, single = k.starts.copy(), np.zeros_like(background), np.zeros(WIDTH, np.float32)
+    for sample in range(len(nerve)):
+        for n in range(channels):
+            rates[np.uint64(POPULATIONS * row + n)] = nerve[sample, n]
+        for substep in range(sample * k.substeps, (sample + 1) * k.substeps):
+            step = (first - 1) * k.substeps + substep
 
-            # Currents, from the gates before this step. Lanes past a row's end are overwritten by the next.
-            for d in range(len(delayed)):
-                tap, then = delayed[d, 0], (step - 1 - delayed[d, 1]) & (k.ring - 1)
-                reads[tap] = starts[tap] + (GATES + then) * row
+            # Currents, from the gates before this step
+            for d in range(len(k.delayed)):
+                pair, then = k.delayed[d, 0], (step - k.delayed[d, 1]) & (k.ring - 1)
+                reads[pair] = k.starts[pair] + (GATES + then) * row
             for target in range(POPULATIONS):
-                for n in range(0, channels, LANES):
-                    low = high = 0 * load(copy, 0)
-                    for tap in range(np.uint64(bounds[target]), np.uint64(bounds[target + 1])):
-                        low += weights[tap] * load(copy, reads[tap] + n)
-                        high += weights[tap] * load(copy, reads[tap] + n + WIDTH)
-                    store(synaptic, target * channels + n, low)
-                    store(synaptic, target * channels + n + WIDTH, high)
-            for n in range(size):
-                currents[n] = synaptic[n] + background[n]
+                for n in range(0, channels, WIDTH):
+                    current = load(background, target * row + n)
+                    for pair in range(np.uint64(k.bounds[target]), np.uint64(k.bounds[target + 1])):
+                        current += weights[pair, 0] * load(copy, reads[pair] + n)
+                        current += weights[pair, 1] * load(copy, reads[pair] + n + REGISTER)
+                    store(currents, target * row + n, current)
 
             # Gates, from the rates before this step
-            for n in range(size):
-                gates[n] = (ampa if n < split else gaba) * gates[n] + spikes * rates[n]
-            for n in range(2 * channels):
-                i = _at(UP_NMDA * channels, n)
-                opening = spikes * k.gamma * rates[_at(UP_E * channels, n)]
-                gates[i] = max(nmda * gates[i] + opening * (1 - gates[i]), 0.0)
-            for n in range(channels):
-                i = _at(NERVE * channels, n)
-                gates[i] = ampa * gates[i] + spikes * nerve[sample, n]
-            for n in range(noise.shape[1]):
-                drawn = noise[(sample - samples[0]) * k.substeps + substep, n]
-                gates[n] = max(gates[n] + k.dt * drawn, 0.0)
-            for slot in range(GATES + 1):
-                gate, to = (slot, slot) if slot < GATES else (SPECTRAL, GATES + (step & (k.ring - 1)))
-                for n in range(channels):
-                    copy[_at(k.margin + to * row, n)] = gates[_at(gate * channels, n)]
+            for gate in range(GATES):
+                source = POPULATIONS if gate == NERVE else gate if gate < UP_NMDA else gate - UP_NMDA + UP_E
+                for n in range(0, channels, WIDTH):
+                    s, spikes = load(gates, gate * row + n), k.dt / 1000 * load(rates, source * row + n)
+                    if UP_NMDA <= gate < NERVE:
+                        spikes *= k.gamma * (1 - s)
+                    if len(noise):
+                        spikes += k.dt * load(noise, (substep * GATES + gate) * row + n)
+                    s = max(0, s * (1 - k.decays[gate]) + spikes)
+                    store(gates, gate * row + n, s)
+                    store(copy, k.margin + gate * row + n, s)
+                    if gate == SPECTRAL:
+                        store(copy, k.margin + (GATES + ((step + 1) & (k.ring - 1))) * row + n, s)
 
             # Rates
-            _relax(rates, currents, 0, split, k.excitatory, k.exponential)
-            _relax(rates, currents, split, size - split, k.inhibitory, k.exponential)
+            for target in range(POPULATIONS):
+                cell = k.excitatory if target < UP_I else k.inhibitory
+                for n in range(0, channels, WIDTH):
+                    at = target * row + n
+                    store(single, 0, load(rates, at))
+                    change = _change(load(single, 0), load(currents, at), cell, k.exponential)
+                    store(rates, at, max(0, load(rates, at) + load(present, n) * change))
 
-        frame = sample // frame_samples
-        for n in range(size):
-            sums[frame, n] += rates[n]
+        total = sums[(first + sample) // frame]
+        for target in range(POPULATIONS):
+            for n in range(channels):
+                total[target, n] += rates[np.uint64(target * row + n)]
         for n in range(channels):
-            sums[frame, _at(size, n)] += currents[_at(SPECTRAL * channels, n)]
+            total[POPULATIONS, n] += currents[n]

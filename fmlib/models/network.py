@@ -7,15 +7,15 @@ from functools import lru_cache
 import numpy as np
 
 from fmlib.models import kernel
-from fmlib.models.connectivity import GATES, POPULATIONS, taps
+from fmlib.models.connectivity import GATES, POPULATIONS, SPECTRAL, UP_E, UP_I, taps
 from fmlib.models.parameters import PAPER, Parameters, resolve
 from fmlib.nerve.rates import SAMPLE_MS, NerveRates
 from fmlib.support.errors import FmlibError, InputError, check_integer, check_number
 from fmlib.support.parallel import stop_if_asked
 from fmlib.support.types import Array
+from fmlib.support.vector import REGISTER, WIDTH
 
 _BLOCK_STEPS = 2500  # in one call of the kernel: bounds the noise array and lets Ctrl-C through
-_NO_NOISE = np.empty((0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,30 +54,34 @@ def _cell(p: Parameters, c: float, i0: float, g: float, tau_memb: float) -> kern
 
 
 @lru_cache(maxsize=16)
-def _prepare(p: Parameters, channels: int) -> tuple[kernel.Constants, kernel.Wiring]:
-    every = taps(p, channels)
-    target, gate, shift, weight, delay = (np.array(column) for column in zip(*every, strict=True))
-    margin = int(np.abs(shift).max())
-    constants = kernel.Constants(
+def _network(p: Parameters, channels: int) -> kernel.Network:
+    single, pairs = taps(p, channels), []
+    for tap in sorted(single):
+        if tap in single:
+            pairs.append((*tap, (single.pop(tap), single.pop(tap._replace(shift=tap.shift + REGISTER), 0))))
+    target, gate, shift, delay, weights = map(np.array, zip(*pairs, strict=True))
+    margin = (int(np.abs(shift).max()) // REGISTER + 2) * REGISTER
+    row = math.ceil(channels / WIDTH) * WIDTH + margin
+    background = np.zeros((POPULATIONS, row), np.float32)
+    background[SPECTRAL, :channels] = p.background_f_na + p.tilt_na * np.linspace(-0.5, 0.5, channels)
+    background[UP_E:UP_I], background[UP_I:] = p.background_e_na, p.background_i_na
+    return kernel.Network(
         excitatory=_cell(p, p.c_e, p.i0_e_hz, p.g_e_s, p.tau_memb_ms),
         inhibitory=_cell(p, p.c_i, p.i0_i_hz, p.g_i_s, p.tau_memb_i_ms),
-        tau_ampa=p.tau_ampa_ms,
-        tau_gaba=p.tau_gaba_ms,
-        tau_nmda=p.tau_nmda_ms,
-        gamma=p.gamma,
+        exponential=p.integrator == "exponential",
         dt=p.dt_ms,
         substeps=round(SAMPLE_MS / p.dt_ms),
-        exponential=p.integrator == "exponential",
+        gamma=p.gamma,
+        decays=p.dt_ms / np.repeat([p.tau_ampa_ms, p.tau_gaba_ms, p.tau_nmda_ms, p.tau_ampa_ms], [3, 2, 2, 1]),
+        background=background.ravel(),
+        present=(np.arange(row) < channels).astype(np.float32),
         margin=margin,
+        row=row,
         ring=1 << int(delay.max() + 1).bit_length(),
-    )
-    spectral = p.background_f_na + p.tilt_na * np.linspace(-0.5, 0.5, channels)
-    return constants, kernel.Wiring(
         bounds=np.searchsorted(target, np.arange(POPULATIONS + 1)).astype(np.int64),
-        starts=(margin + gate * (channels + margin) + shift).astype(np.int64),
-        weights=weight.astype(np.float32),
+        starts=(margin + gate * row + shift).astype(np.int64),
+        weights=weights.astype(np.float32),
         delayed=np.column_stack([np.flatnonzero(delay), delay[delay > 0]]).astype(np.int64),
-        background=np.append(spectral, np.repeat([p.background_e_na, p.background_i_na], 2 * channels)),
     )
 
 
@@ -110,29 +114,22 @@ def simulate(
     nerve.flags.writeable = False  # numba would compile the kernel again for a writeable array
     samples, channels = nerve.shape
     frame = samples if frame_ms is None else round(check_number("frame_ms", frame_ms, SAMPLE_MS) / SAMPLE_MS)
-    k, wiring = _prepare(p, channels)
+    k = _network(p, channels)
 
-    copy = np.zeros((GATES + k.ring) * (channels + k.margin) + k.margin + kernel.LANES, np.float32)
-    state = np.zeros(POPULATIONS * channels), np.zeros(GATES * channels), copy
-    sums = np.zeros((math.ceil(samples / frame), kernel.RECORDED * channels))
-    block = _BLOCK_STEPS // k.substeps
-    for first in range(1, samples, block):
+    copy = np.zeros((GATES + k.ring) * k.row + k.margin, np.float32)
+    state = np.zeros((POPULATIONS + 1) * k.row), np.zeros(GATES * k.row), copy
+    sums = np.zeros((math.ceil(samples / frame), kernel.RECORDED, channels))
+    for first in range(1, samples, size := _BLOCK_STEPS // k.substeps):
         stop_if_asked()
-        last = min(first + block, samples)
-        shape = ((last - first) * k.substeps, GATES * channels)
-        noise = _NO_NOISE if generator is None else p.noise * generator.standard_normal(shape)
-        kernel.advance(state, nerve, (first, last), noise, k, wiring, sums, frame)
+        block = nerve[first : first + size]
+        noise = np.zeros((0 if generator is None else len(block) * k.substeps * GATES, k.row))
+        if generator is not None:
+            noise[:, :channels] = p.noise * generator.standard_normal((len(noise), channels))
+        kernel.advance(k, state, block, first, noise.ravel(), sums, frame)
     if not np.isfinite(sums.sum()):
         raise FmlibError("the network's rates grew without bound; use weaker conductances or a smaller dt_ms")
 
     edges = np.minimum(np.arange(len(sums) + 1) * frame, samples)
-    sums /= np.diff(edges)[:, None]
-    spectral, up, down, up_inhibitory, down_inhibitory, current = sums.reshape(len(sums), -1, channels).swapaxes(0, 1)
+    sums /= np.diff(edges)[:, None, None]
+    spectral, up, down, up_inhibitory, down_inhibitory, current = sums.swapaxes(0, 1)
     return Activity(spectral, up, down, up_inhibitory, down_inhibitory, current, edges * SAMPLE_MS)
-
-
-def time_constants_ms(rates_hz: Array, currents_na: Array, p: Parameters) -> Array:
-    """The time constant of an excitatory population at each pair of rate and input current."""
-    rates, currents = np.broadcast_arrays(rates_hz, currents_na)
-    cell = _prepare(p, 1)[0].excitatory
-    return kernel.time_constants(rates.flatten(), currents.flatten(), cell, p.dt_ms).reshape(rates.shape)

@@ -17,10 +17,10 @@ from numba.extending import intrinsic, lower_builtin, lower_cast, models, regist
 
 from fmlib.support.compiler import inlined
 
-_PARTS, _PART = 7, 8  # registers, enough to hide each other's latency, and the lanes of each
-WIDTH = _PARTS * _PART  # twice this covers the 100 channels
+_PARTS, REGISTER = 7, 8  # registers, enough to hide each other's latency, and the lanes of each
+WIDTH = _PARTS * REGISTER  # twice this covers the 100 channels
 Lanes = Any
-_INTEGERS = ir.VectorType(ir.IntType(32), _PART)
+_INTEGERS = ir.VectorType(ir.IntType(32), REGISTER)
 _LN_2 = 0.6931471805599453
 
 
@@ -33,7 +33,7 @@ class _Type(types.Type):
 @register_model(_Type)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Type) -> None:
-        part = ir.VectorType(manager.lookup(kind.dtype).get_value_type(), _PART)
+        part = ir.VectorType(manager.lookup(kind.dtype).get_value_type(), REGISTER)
         super().__init__(manager, kind, ir.ArrayType(part, _PARTS))
 
 
@@ -71,7 +71,7 @@ def _lanewise(emit: Callable[..., Any], *functions: Any) -> Any:
 
 
 def _llvm(builder: Any, name: str, x: Any) -> Any:
-    name = f"llvm.{name}.v{_PART}{x.type.element.intrinsic_name}"
+    name = f"llvm.{name}.v{REGISTER}{x.type.element.intrinsic_name}"
     return builder.call(cgutils.get_or_insert_function(builder.module, ir.FunctionType(x.type, [x.type]), name), [x])
 
 

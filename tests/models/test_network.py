@@ -4,13 +4,13 @@ import sys
 
 import numpy as np
 import pytest
+from scipy import special
 
 import fmlib
 from fmlib import PAPER, RELEASED
 from fmlib.experiments.matching import run
 from fmlib.experiments.material import Setup
-from fmlib.models import connectivity, temporal
-from fmlib.models.network import time_constants_ms
+from fmlib.models import temporal
 from tests.equations import integrate
 
 ODD = PAPER.replace(reach=9, delay_ms=0.35, feedback_gap=0, sigma_ie=400, background_f_na=0.05, tau_memb_ms=12)
@@ -53,13 +53,25 @@ def test_frames_are_means_of_steps(rates):
     np.testing.assert_allclose(coarse.mean("up"), fine.up.mean(axis=0))
 
 
-def test_transfer_function_survives_its_singularity_and_extremes():
-    threshold = PAPER.i0_e_hz / PAPER.c_e
-    taus = time_constants_ms(
-        np.array(10.0), np.array([-1e6, threshold - 1e-4, threshold, threshold + 1e-4, 1e6]), PAPER
-    )
-    assert np.all(np.diff(taus) > 0)
-    np.testing.assert_allclose(taus[2:], [1.0, 1.0, 2.0], rtol=0.01)
+@pytest.mark.parametrize("integrator", ["euler", "exponential"])
+@pytest.mark.parametrize("middle_na", [PAPER.i0_e_hz / PAPER.c_e, 0.1, 0.7])
+def test_rates_settle_at_the_transfer_function_on_both_sides_of_its_singularity(integrator, middle_na):
+    p = PAPER.replace(background_f_na=middle_na, tilt_na=0.1, j_nmda=0, tau_memb_ms=10, integrator=integrator)
+    settled = fmlib.simulate(fmlib.NerveRates(np.zeros((3000, 101)), "none"), p).spectral[-1]
+    y = p.c_e * (middle_na + np.linspace(-0.05, 0.05, 101)) - p.i0_e_hz
+    np.testing.assert_allclose(settled, 1 / (p.g_e_s * special.exprel(-p.g_e_s * y)), rtol=2e-5)
+
+
+@pytest.mark.parametrize("tau_ms", [0.1, 0.9, 1.1, 20])
+def test_the_exponential_integrator_is_exact_for_a_steady_current(tau_ms):
+    p = PAPER.replace(background_f_na=1, j_nmda=0, tau_rule="fixed", tau_memb_ms=tau_ms, integrator="exponential")
+    rate = fmlib.simulate(fmlib.NerveRates(np.zeros((200, 3)), "none"), p).spectral[:, 0]
+    np.testing.assert_allclose(rate, (p.c_e - p.i0_e_hz) * -np.expm1(-0.1 * np.arange(200) / tau_ms), rtol=2e-5)
+
+
+def test_a_finer_step_converges(rates):
+    coarse, fine, finest = (fmlib.simulate(rates, RELEASED.replace(dt_ms=dt)).mean() for dt in (0.02, 0.002, 0.001))
+    assert np.abs(fine - finest).max() < np.abs(coarse - finest).max() / 10
 
 
 @pytest.mark.parametrize("p", [PAPER, RELEASED], ids=["paper", "released"])
@@ -98,13 +110,6 @@ def test_sweeps_are_pulled_toward_their_end(span, direction):
     heard = fmlib.predict(fmlib.sweep(1200, span))
     assert heard.direction == direction
     assert 0.05 < (heard.pitch_hz - 1200) / span < 0.5
-
-
-def test_feedback_lies_ahead_of_the_sweep():
-    matrices = connectivity.matrices(PAPER, 30)
-    assert list(np.flatnonzero(matrices["up to spectral"][:, 10])) == list(range(13, 19))
-    assert list(np.flatnonzero(matrices["spectral to up"][10])) == list(range(5, 11))
-    assert np.array_equal(matrices["down to spectral"], matrices["up to spectral"].T)
 
 
 def test_autocorrelation_equals_the_leaky_integrator():

@@ -1,6 +1,5 @@
 """The design of the network."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,16 +7,36 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
+from fmlib.models.connectivity import DOWN_E, DOWN_I, DOWN_NMDA, SPECTRAL, UP_E, UP_I, UP_NMDA, taps
+from fmlib.models.parameters import Parameters
 from fmlib.plots import style
 from fmlib.plots.style import BLACK, BLUE, GREEN, GREY, PALE, VERMILION, panels, styled
 from fmlib.support.types import Array
 
+_PROJECTIONS = {
+    "excitatory to inhibitory": (UP_I, UP_E),
+    "inhibitory to excitatory": (UP_E, DOWN_I),
+    "spectral to up": (UP_E, SPECTRAL),
+    "spectral to down": (DOWN_E, SPECTRAL),
+    "up to spectral": (SPECTRAL, UP_NMDA),
+    "down to spectral": (SPECTRAL, DOWN_NMDA),
+}
+
+
+def matrices(p: Parameters, channels: int) -> dict[str, Array]:
+    """The taps that the kernel uses as matrices, indexed (target, source), without their conductances."""
+    every = taps(p.replace(j_f=1, j_s=1, j_gaba=1, j_nmda=1), channels)
+    return {
+        name: np.sum([abs(w) * np.eye(channels, k=tap.shift) for tap, w in every.items() if tap[:2] == pair], axis=0)
+        for name, pair in _PROJECTIONS.items()
+    }
+
 
 @styled
-def connectivity(matrices: Mapping[str, Array]) -> Figure:
+def connectivity(p: Parameters, channels: int) -> Figure:
     """Fig 18: the six connectivity matrices."""
     figure, axes = panels(2, 3, 5.0, sharex=True, sharey=True)
-    for ax, (name, matrix) in zip(axes.T.flat, matrices.items(), strict=True):
+    for ax, (name, matrix) in zip(axes.T.flat, matrices(p, channels).items(), strict=True):
         image = ax.imshow(matrix, cmap=style.SHADES, vmin=0, vmax=1, aspect="equal")
         ax.axline((0, 0), slope=1, color=VERMILION, lw=0.8, ls=":")
         ax.set_title(name.capitalize())

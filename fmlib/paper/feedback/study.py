@@ -9,7 +9,8 @@ import pandas as pd
 from fmlib.experiments.matching import run
 from fmlib.experiments.material import PRIMARY, Setup, material
 from fmlib.hearing import readout
-from fmlib.models.network import Activity, simulate, time_constants_ms
+from fmlib.models.network import Activity, simulate
+from fmlib.models.parameters import Parameters
 from fmlib.nerve.channels import channel_of
 from fmlib.nerve.rates import SAMPLE_MS, NerveRates, nerve_rates
 from fmlib.sounds import stimuli
@@ -41,6 +42,15 @@ def example(sound: stimuli.Stimulus, setup: Setup = PRIMARY) -> Example:
     p, nerve = setup.parameters, nerve_rates(sound, periphery=setup.periphery)
     activity = simulate(nerve, p, seed=setup.seed)
     return Example(sound, nerve, activity, readout.distribution(activity.mean(), p.readout, p.softmax_gain))
+
+
+def time_constants_ms(rates_hz: Array, currents_na: Array, p: Parameters) -> Array:
+    """The time constant of an excitatory population at each pair of rate and input current."""
+    u = np.clip(p.g_e_s * (p.c_e * currents_na - p.i0_e_hz), -40, 40)
+    u = np.where(np.abs(u) < 1e-6, 1e-6, u)  # phi' is 0 / 0 at the threshold
+    slope = (-np.expm1(-u) - u * np.exp(-u)) / np.expm1(-u) ** 2 * (p.c_e if p.tau_slope == "current" else 1)
+    least, most = {"adaptive": (0, 1), "fixed": (1, 1), "uncapped": (0, np.inf)}[p.tau_rule]
+    return p.tau_memb_ms * np.clip(p.delta_t_mv * slope / (rates_hz + 1e-10), least, most)
 
 
 @dataclass(frozen=True, eq=False)

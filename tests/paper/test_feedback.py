@@ -1,0 +1,36 @@
+"""What the chapter on the feedback model draws is what the kernel does."""
+
+import numpy as np
+import pytest
+
+import fmlib
+from fmlib import PAPER
+from fmlib.paper.feedback import design, study
+
+
+def test_feedback_lies_ahead_of_the_sweep():
+    matrices = design.matrices(PAPER, 30)
+    assert list(np.flatnonzero(matrices["up to spectral"][:, 10])) == list(range(13, 19))
+    assert list(np.flatnonzero(matrices["spectral to up"][10])) == list(range(5, 11))
+    assert np.array_equal(matrices["down to spectral"], matrices["up to spectral"].T)
+
+
+@pytest.mark.parametrize("change", [{}, {"tau_rule": "fixed"}, {"tau_rule": "uncapped"}, {"tau_slope": "current"}])
+def test_the_time_constants_are_the_kernels(change):
+    p = PAPER.replace(**change)
+    activity = fmlib.simulate(fmlib.nerve_rates(fmlib.sweep(1200, 300)), p)
+    before, after, current = activity.spectral[:-1], activity.spectral[1:], activity.spectral_current_na[1:]
+    y = p.c_e * current - p.i0_e_hz
+    pull = y / -np.expm1(-p.g_e_s * y) - before
+    moving = (np.abs(pull) > 1) & (after > 0)
+    assert moving.sum() > 1000
+    taus = study.time_constants_ms(before[moving], current[moving], p)
+    np.testing.assert_allclose(taus, p.dt_ms * pull[moving] / (after - before)[moving], rtol=1e-3)
+
+
+def test_the_time_constant_survives_the_threshold_and_extremes():
+    threshold = PAPER.i0_e_hz / PAPER.c_e
+    currents = np.array([-1e6, threshold - 1e-4, threshold, threshold + 1e-4, 1e6])
+    taus = study.time_constants_ms(np.array(10.0), currents, PAPER)
+    assert np.all(np.diff(taus) > 0)
+    np.testing.assert_allclose(taus[2:], [1.0, 1.0, 2.0], rtol=0.01)
