@@ -7,8 +7,8 @@ from threadpoolctl import threadpool_limits
 
 import fmlib
 from benchmarks.timing import report, seconds
-from fmlib.experiments.material import material
 from fmlib.paper.page.widgets import Explorer
+from fmlib.paper.setups import material
 from fmlib.paper.space import study as parameter_space
 from tests.equations import integrate
 

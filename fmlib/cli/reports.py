@@ -8,10 +8,10 @@ from fmlib.cli.output import complain, print_json
 
 def claims(options: Namespace) -> None:
     """Section by section, as each is ready. A claim that fails is a result, not an error."""
-    from fmlib.experiments.material import Setup
     from fmlib.listeners.trials import load_if_possible
     from fmlib.nerve import backends
     from fmlib.paper.scorecard import conclusions, ledger
+    from fmlib.paper.setups import Setup
     from fmlib.support.errors import check_choice
 
     setup, records = Setup(periphery=backends.resolve(options.periphery)), []

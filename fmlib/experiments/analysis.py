@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fmlib.experiments.matching import match
-from fmlib.experiments.material import Setup, prepare
+from fmlib.experiments.matching import match, prepare
 from fmlib.experiments.scores import rmse
 from fmlib.listeners import statistics, tables
 from fmlib.models.parameters import RELEASED, Parameters, preset_name, resolve
-from fmlib.nerve import backends
+from fmlib.nerve.rates import Ear
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -113,14 +112,14 @@ def analyse(
     periphery
         As for `nerve_rates`.
     """
-    setup = Setup(resolve(parameters), periphery=backends.resolve(periphery))
+    p, ear = resolve(parameters), Ear.of(periphery)
     trials = tables.read(table, encoding, columns)
     by = statistics.condition_columns(trials)
     ordered = trials.sort_values(by, kind="stable") if by[1:] else trials
     summary, stimuli, asymmetry = [], [], []
     for key, group in trials.groupby(by, dropna=False):
         condition = dict(zip(by, key, strict=True))
-        result = match(prepare(statistics.means(group), setup), setup.parameters)
+        result = match(prepare(statistics.means(group), ear), p)
         model = {f"model_{name}": result.scores[name] for name in ("r2", "shift_r2", "slope", "rmse_hz")}
         model["no_shift_r2"] = result.scores["no_shift_r2"]
         model["no_shift_rmse_hz"] = rmse(result.stimuli.matched_hz, result.stimuli.mean_hz)
@@ -134,7 +133,7 @@ def analyse(
         listeners=statistics.lines(ordered, [*by, "listener"]),
         asymmetry=pd.DataFrame(asymmetry),
         stimuli=pd.concat(stimuli, ignore_index=True),
-        preset=preset_name(setup.parameters),
-        periphery=backends.resolve(periphery),
+        preset=preset_name(p),
+        periphery=ear.periphery,
         notes=tuple(trials.attrs["notes"]),
     )

@@ -4,18 +4,20 @@ import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from fmlib.experiments import scores
-from fmlib.experiments.matching import match
-from fmlib.experiments.material import FAMILIES, Setup, prepare, sounds_of
+from fmlib.experiments.matching import match, prepare, sounds_of
 from fmlib.listeners import published, statistics, tables
+from fmlib.listeners.published import FAMILIES
 from fmlib.listeners.trials import load_if_possible
 from fmlib.models import spectral, temporal
 from fmlib.models.parameters import PRESETS, Parameters, preset_name, resolve
+from fmlib.nerve.rates import Ear
 from fmlib.sounds.sound import Sound
 from fmlib.support.errors import FmlibError, InputError, check_choice
 from fmlib.support.parallel import in_threads, progress_bar
@@ -102,12 +104,12 @@ def compare(
     >>> result.scores.sweep_rmse_hz[["last", "no shift"]].round().tolist()
     [59.0, 150.0]
     """
-    named, setup = _named(models), Setup(periphery=periphery)
+    named, ear = _named(models), Ear.of(periphery)
     if table is None:
         if columns or encoding:
             raise InputError("columns and an encoding describe a table of your own, and none was given")
         trials, problem = load_if_possible()
-        means, notes = pd.concat(map(published.means, FAMILIES), ignore_index=True), [problem] if problem else []
+        means, notes = published.means(*FAMILIES), [problem] if problem else []
     else:
         trials = tables.read(table, encoding, columns)
         means, notes = statistics.means(trials), list(trials.attrs["notes"])
@@ -115,7 +117,7 @@ def compare(
     stimuli, answers = means.drop(columns=["sd_hz", "n"]), []
     with progress_bar(len(named), "compare", "model", progress) as bar:
         for name, model in named.items():
-            pitch_hz, reasons = zip(*_answers(model, means, setup), strict=True)
+            pitch_hz, reasons = zip(*_answers(model, means, ear), strict=True)
             answers.append(stimuli.assign(model=name, pitch_hz=pitch_hz, reason=reasons))
             bar.update()
     every = pd.concat(answers, ignore_index=True)[["model", *stimuli, "pitch_hz", "reason"]]
@@ -154,19 +156,24 @@ def _named(models: Mapping[str, Model] | Sequence[Model] | Model) -> dict[str, M
     return dict(pairs)
 
 
-def _answers(model: Model, means: pd.DataFrame, setup: Setup) -> list[tuple[float, str]]:
+def _answers(model: Model, means: pd.DataFrame, ear: Ear) -> list[tuple[float, str]]:
     """For each stimulus a pitch, or NaN and the reason."""
     if callable(model):
         return [_ask(model, sound) for sound in sounds_of(means)]
     if model == "temporal":
-        ear = setup.ear
-        return in_threads(lambda one: _ask(lambda s: temporal.pitch_hz(ear.fine_rates(s)), one), sounds_of(means))
-    source, network = prepare(means, setup), model != "spectral"
+        return in_threads(partial(_ask, partial(_temporal, ear)), sounds_of(means))
+    source, network = prepare(means, ear), model != "spectral"
     try:
         pitches = match(source, resolve(model) if network else spectral.READOUT, network=network).pitch_hz
     except FmlibError as error:
         return [(math.nan, str(error))] * len(means)
     return [(hz, "its response is too weak, or matches no one tone" * math.isnan(hz)) for hz in pitches]
+
+
+def _temporal(ear: Ear, sound: Sound) -> float:
+    if (pitch_hz := temporal.pitch_hz([ear.fine_rates(sound)])) is None:
+        raise FmlibError("no period stands out in the nerve")
+    return pitch_hz
 
 
 def _ask(model: Callable[[Sound], Any], sound: Sound) -> tuple[float, str]:

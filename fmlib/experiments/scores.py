@@ -49,9 +49,3 @@ def in_hz(table: pd.DataFrame, pitch_hz: ArrayLike) -> dict[str, float]:
         "rmse_hz": rmse(matched, pitch_hz),
         "asymmetry_hz": asymmetry(span, shift),
     }
-
-
-def shift_slope(table: pd.DataFrame, pitch_hz: ArrayLike, up_to_hz: float = np.inf) -> float:
-    """Shift over span, for the spans no larger than `up_to_hz`."""
-    kept = (table.span_hz.abs() <= up_to_hz).to_numpy()
-    return slope(table.span_hz[kept], (np.asarray(pitch_hz) - table.mean_hz)[kept])

@@ -5,9 +5,11 @@ whose steps are halved until the answer settles. So the thousands of parameter s
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -71,9 +73,8 @@ class Ruler:
             ramped = tone(1000, min(sound.duration_ms, _LONGEST_MS))
             level_db += ramped.level_db - Sound(ramped.samples, ramped.rate_hz).level_db
         level_db = float(np.clip(round(level_db, 2) if rms(sound.samples) else 0, *LEVEL_RANGE_DB))
-        return cls(
-            parameters, ear, round(sound.duration_ms, 2), level_db, variant, network, steady_hz=_steady_hz(sound)
-        )
+        duration_ms = round(sound.duration_ms, 2)
+        return cls(parameters, ear, duration_ms, level_db, variant, network, steady_hz=_steady_hz(sound))
 
     def distribution(self, activity: Array) -> Array:
         """The pitch distribution, from the mean rate of each channel."""
@@ -81,7 +82,7 @@ class Ruler:
 
     def channel(self, activity: Array) -> float:
         """The expected channel."""
-        return float(readout.moments(self.distribution(activity))[0])
+        return float(self.distribution(activity) @ np.arange(len(activity)))
 
     def tone(self, index: float) -> Array:
         """The mean rates for a tone of the lattice."""
@@ -103,13 +104,15 @@ class Ruler:
         first, last = (_cell(float(frequency_of(peak + side))) for side in (-1, 1))
         while first in _LATTICE and last + 1 in _LATTICE:
             channels = [_channel(self, index) for index in range(first, last + 2)]
-            if min(np.diff(channels)) <= 0:
+            if any(higher <= lower for lower, higher in pairwise(channels)):
                 break
             if channels[0] <= channel <= channels[-1]:
-                cell = first + int(np.searchsorted(channels[1:], channel))
+                cell = first + bisect_left(channels[1:], channel)
                 indices, ends = self._refined(cell, lambda _, there: channel < there)
                 found = float(np.interp(channel, ends, indices))
-                return tone_hz(self._nearer(found, channel, _SETTLED * np.ptp(ends) / np.ptp(indices)))
+                return tone_hz(
+                    self._nearer(found, channel, _SETTLED * abs(ends[1] - ends[0]) / (indices[1] - indices[0]))
+                )
             first, last = first - (channel < channels[0]), last + (channel > channels[-1])
         return math.nan
 
@@ -166,7 +169,7 @@ def _steady_hz(sound: Sound) -> float | None:
 
 
 def _cell(frequency_hz: float) -> int:
-    return int(np.clip(math.floor(tone_index(frequency_hz)), _LATTICE[0], _LATTICE[-2]))
+    return min(max(math.floor(tone_index(frequency_hz)), _LATTICE[0]), _LATTICE[-2])
 
 
 @lru_cache(maxsize=4096)

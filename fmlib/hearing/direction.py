@@ -5,7 +5,6 @@ glide's. So a recording is levelled first, and the networks are believed only wh
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from fmlib.hearing.response import Response
 from fmlib.models.network import simulate
 from fmlib.sounds.measures import STEP_MS, Measures, levelled
 from fmlib.sounds.sound import Sound
+from fmlib.support.parallel import computed_once
 from fmlib.support.types import Array
 
 NAMES = {1: "up", -1: "down", 0: "none"}
@@ -53,7 +53,7 @@ class Judge:
             return "none"
         return _agreed(moves, *(rates[round(start_ms) : round(end_ms)] for rates in self._all))
 
-    @cached_property
+    @computed_once
     def _all(self) -> tuple[Array, Array]:
         return self._both_ways(self.response.sound)
 

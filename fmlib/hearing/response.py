@@ -16,7 +16,6 @@ from fmlib.support.types import Array
 
 MODELS = ("feedback", "spectral", "temporal")
 _WINDOWED_TONE_MS, _ONSET_MS = 250.0, 150.0  # the network has forgotten a tone's onset by then
-_LEAST_PERIODICITY = 1.01  # the temporal model's evidence at its peak, over its median
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,20 +78,10 @@ class Response:
             part_ms = (start, end) if start < _ONSET_MS else (_ONSET_MS, np.inf)
             ruler = replace(ruler, duration_ms=_WINDOWED_TONE_MS, part_ms=part_ms)
         if self.model == "temporal":
-            return self._periodicity_hz(parts), None
+            steps = (parts * RATE_HZ / 1000).round().astype(int)
+            return temporal.pitch_hz([self.rates[start:end] for start, end in steps]), None
         weights = np.sum([np.diff(np.clip(self.edges_ms, *part)) for part in parts], axis=0)
         frames = np.flatnonzero(weights)
         mean = weights[frames] @ self.rates[frames] / weights.sum()
         pitch_hz = ruler.to_hz(mean)
         return None if np.isnan(pitch_hz) else pitch_hz, ruler.channel(mean) if readout.responds(mean) else None
-
-    def _periodicity_hz(self, parts_ms: Array) -> float | None:
-        detectors = [
-            temporal.autocorrelation(channels)
-            for start, end in (parts_ms * RATE_HZ / 1000).round().astype(int)
-            for channels in np.hsplit(self.rates[start:end], 10)  # a tenth at a time, to spare memory
-        ]
-        periods_ms, evidence = temporal.evidence(np.sum(detectors, axis=0))
-        peak = int(evidence.argmax())
-        stands_out = 0 < peak < len(evidence) - 1 and evidence[peak] > _LEAST_PERIODICITY * evidence[:peak].min()
-        return temporal.peak_hz(periods_ms, evidence) if stands_out else None

@@ -1,6 +1,6 @@
 """The listeners' mean matches, which ship with the package. See ``data/README.md`` for their origin."""
 
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from fmlib.listeners.trials import TrialsMissing, load_if_possible
 from fmlib.sounds.stimuli import BRADY_MEAN_HZ, BRADY_SPAN_HZ
 from fmlib.support.errors import InputError, check_choice
 
-FAMILIES = ("sweep", "train")
+OWN = ("sweep", "train")  # the paper's own experiments
+FAMILIES = (*OWN, "brady")
 
 
 def matches(family: str, trials: bool = False) -> pd.DataFrame:
@@ -24,7 +25,7 @@ def matches(family: str, trials: bool = False) -> pd.DataFrame:
     >>> matches("sweep").loc[0].to_dict()
     {'family': 'sweep', 'mean_hz': 900.0, 'span_hz': -600.0, 'matched_hz': 699.22, 'sd_hz': 97.44, 'n': 32}
     """
-    check_choice("family", family, (*FAMILIES, "brady"))
+    check_choice("family", family, FAMILIES)
     if not trials:
         return means(family)
     if family == "brady":
@@ -35,17 +36,15 @@ def matches(family: str, trials: bool = False) -> pd.DataFrame:
     return table[table.family == family].reset_index(drop=True)
 
 
-def _read(name: str) -> pd.DataFrame:
-    with (files("fmlib.listeners") / "data" / name).open(encoding="utf-8") as file:
-        return pd.read_csv(file)
+def means(*families: str) -> pd.DataFrame:
+    """One row for each stimulus of these `FAMILIES`, with its mean match."""
+    return pd.concat(map(_read, families), ignore_index=True)
 
 
-def means(family: str) -> pd.DataFrame:
-    """One row for each stimulus of ``"sweep"``, ``"train"`` or ``"brady"``, with its mean match."""
-    if family == "brady":
-        table = _read("brady-1961.csv")
-        span = np.where(table.direction == "up", 1, -1) * BRADY_SPAN_HZ["heard"]
-        return table.assign(family=family, mean_hz=BRADY_MEAN_HZ, span_hz=span)
-    table = _read("listener-means.csv")
-    table = table[table.family == family].reset_index(drop=True)
-    return table.assign(mean_hz=table.mean_hz.astype(float), span_hz=exact_spans(table.span_hz))
+def _read(family: str) -> pd.DataFrame:
+    table = pd.read_csv(Path(__file__).parent / "data" / ("listener-means.csv" if family in OWN else "brady-1961.csv"))
+    if family in OWN:
+        table = table[table.family == family]
+        return table.assign(mean_hz=table.mean_hz.astype(float), span_hz=exact_spans(table.span_hz))
+    span = np.where(table.direction == "up", 1, -1) * BRADY_SPAN_HZ["heard"]
+    return table.assign(family=family, mean_hz=BRADY_MEAN_HZ, span_hz=span)

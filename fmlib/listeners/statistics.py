@@ -51,16 +51,6 @@ def means(trials: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(table).reset_index()
 
 
-def listener_means(trials: pd.DataFrame) -> pd.DataFrame:
-    """Each listener's mean match: a row for each stimulus, a column for each listener."""
-    return trials.groupby([*stimulus_columns(trials), "listener"], dropna=False).matched_hz.mean().unstack()
-
-
-def error_floor_hz(trials: pd.DataFrame) -> float:
-    """The RMS standard error of the means across listeners: no model can expect a smaller RMSE."""
-    return float(np.sqrt(np.mean(listener_means(trials).sem(axis=1) ** 2)))
-
-
 def resampled_means(stimuli: pd.DataFrame, trials: pd.DataFrame | None, draws: int) -> tuple[Array, float]:
     """For rows of `means`: those means (draw, stimulus) with the listeners drawn with replacement, and their noise.
 

@@ -12,7 +12,7 @@ from fmlib.models.parameters import Parameters
 SPECTRAL, UP_E, DOWN_E, UP_I, DOWN_I = range(5)  # the populations, and the gates that they drive
 UP_NMDA, DOWN_NMDA, NERVE = range(5, 8)  # the other gates
 POPULATIONS, GATES = 5, 8
-_NEGLIGIBLE = 1e-7  # the Gaussians are cut off where single precision ends
+_NEGLIGIBLE = 1e-5  # where a Gaussian is cut off: it loses a few parts in a million, as the kernel's exponential does
 
 
 class Tap(NamedTuple):

@@ -34,6 +34,7 @@ from fmlib.support.types import Array
 from fmlib.support.vector import REGISTER, WIDTH, Lanes, abreast, exp2, if_negative, load, store
 
 RECORDED = POPULATIONS + 1  # the five rates, then the spectral layer's current
+_Range = tuple[int, int]
 _LOG2_E = float(np.log2(np.e))
 
 
@@ -89,22 +90,21 @@ def _change(rate: Lanes, current: Lanes, cell: Cell, exponential: bool) -> Lanes
 
 @compiled
 def advance(
-    k: Network, state: tuple[Array, Array, Array], nerve: Array, first: int, noise: Array, sums: Array, frame: int
-) -> None:
-    """Integrate over rows of the `nerve`, which start at its sample `first`, changing `state` and adding to `sums`.
+    k: Network, state: tuple[Array, Array, Array], nerve: Array, samples: _Range, noise: Array, means: Array, frame: int
+) -> bool:
+    """Integrate over some `samples` of the nerve, changing `state`. Return whether the rates are still finite.
 
     `state` is the rates (the nerve's last), the gates and their copy. `noise` has a row for each step and gate, or
-    none. `sums` is (frame, recorded row, channel), where a `frame` is so many samples.
+    none. Each sample adds its share to `means`, shaped (frame, recorded row, channel); a `frame` is so many samples.
     """
     rates, gates, copy = state
     background, present, weights, row, channels = k.background, k.present, k.weights, k.row, nerve.shape[1]
     reads, currents, single = k.starts.copy(), np.zeros_like(background), np.zeros(WIDTH, np.float32)
-    for sample in range(len(nerve)):
+    first_step = (samples[0] - 1) * k.substeps
+    for sample in range(*samples):
         for n in range(channels):
             rates[np.uint64(POPULATIONS * row + n)] = nerve[sample, n]
-        for substep in range(sample * k.substeps, (sample + 1) * k.substeps):
-            step = (first - 1) * k.substeps + substep
-
+        for step in range((sample - 1) * k.substeps, sample * k.substeps):
             # Currents, from the gates before this step
             for d in range(len(k.delayed)):
                 pair, then = k.delayed[d, 0], (step - k.delayed[d, 1]) & (k.ring - 1)
@@ -125,7 +125,7 @@ def advance(
                     if UP_NMDA <= gate < NERVE:
                         spikes *= k.gamma * (1 - s)
                     if len(noise):
-                        spikes += k.dt * load(noise, (substep * GATES + gate) * row + n)
+                        spikes += k.dt * load(noise, ((step - first_step) * GATES + gate) * row + n)
                     s = max(0, s * (1 - k.decays[gate]) + spikes)
                     store(gates, gate * row + n, s)
                     store(copy, k.margin + gate * row + n, s)
@@ -141,9 +141,10 @@ def advance(
                     change = _change(load(single, 0), load(currents, at), cell, k.exponential)
                     store(rates, at, max(0, load(rates, at) + load(present, n) * change))
 
-        total = sums[(first + sample) // frame]
+        mean, share = means[sample // frame], 1 / min(frame, len(nerve) - sample // frame * frame)
         for target in range(POPULATIONS):
             for n in range(channels):
-                total[target, n] += rates[np.uint64(target * row + n)]
+                mean[target, n] += share * rates[np.uint64(target * row + n)]
         for n in range(channels):
-            total[POPULATIONS, n] += currents[n]
+            mean[POPULATIONS, n] += share * currents[n]
+    return np.isfinite(rates.sum())

@@ -118,18 +118,15 @@ def simulate(
 
     copy = np.zeros((GATES + k.ring) * k.row + k.margin, np.float32)
     state = np.zeros((POPULATIONS + 1) * k.row), np.zeros(GATES * k.row), copy
-    sums = np.zeros((math.ceil(samples / frame), kernel.RECORDED, channels))
-    for first in range(1, samples, size := _BLOCK_STEPS // k.substeps):
+    means = np.zeros((math.ceil(samples / frame), kernel.RECORDED, channels))
+    for first in range(1, samples, block := _BLOCK_STEPS // k.substeps):
         stop_if_asked()
-        block = nerve[first : first + size]
-        noise = np.zeros((0 if generator is None else len(block) * k.substeps * GATES, k.row))
+        last, noise = min(first + block, samples), np.empty(0)
         if generator is not None:
-            noise[:, :channels] = p.noise * generator.standard_normal((len(noise), channels))
-        kernel.advance(k, state, block, first, noise.ravel(), sums, frame)
-    if not np.isfinite(sums.sum()):
-        raise FmlibError("the network's rates grew without bound; use weaker conductances or a smaller dt_ms")
-
-    edges = np.minimum(np.arange(len(sums) + 1) * frame, samples)
-    sums /= np.diff(edges)[:, None, None]
-    spectral, up, down, up_inhibitory, down_inhibitory, current = sums.swapaxes(0, 1)
-    return Activity(spectral, up, down, up_inhibitory, down_inhibitory, current, edges * SAMPLE_MS)
+            drawn = p.noise * generator.standard_normal(((last - first) * k.substeps * GATES, channels))
+            noise = np.pad(drawn, ((0, 0), (0, k.row - channels))).ravel()
+        if not kernel.advance(k, state, nerve, (first, last), noise, means, frame):
+            raise FmlibError("the network's rates grew without bound; use weaker conductances or a smaller dt_ms")
+    spectral, up, down, up_inhibitory, down_inhibitory, current = means.swapaxes(0, 1)
+    edges_ms = np.minimum(np.arange(len(means) + 1) * frame, samples) * SAMPLE_MS
+    return Activity(spectral, up, down, up_inhibitory, down_inhibitory, current, edges_ms)

@@ -9,12 +9,7 @@ from fmlib.support.types import Array
 READOUT = PAPER.replace(readout="linear")  # as the paper prints it
 
 
-def activity(rates: NerveRates) -> Array:
-    """The mean rate of every channel."""
-    return rates.rates_hz.mean(axis=0, dtype=float)
-
-
 def frames(rates: NerveRates, frame_ms: float) -> tuple[Array, Array]:
-    """The same frame by frame, and the times in ms between which the frames lie."""
+    """The mean rate of every channel frame by frame, and the times in ms between which the frames lie."""
     edges = np.append(np.arange(0, len(rates.rates_hz), round(frame_ms / SAMPLE_MS)), len(rates.rates_hz))
     return np.add.reduceat(rates.rates_hz, edges[:-1], dtype=float) / np.diff(edges)[:, None], edges * SAMPLE_MS

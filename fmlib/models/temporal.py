@@ -11,6 +11,7 @@ HARMONICS = 4
 _PER_MS = RATE_HZ // 1000
 _LAGS = 30 * _PER_MS
 _SHORTEST = _PER_MS // 2
+_LEAST_PERIODICITY = 1.01  # B at its peak, over its least at a shorter period
 
 
 def autocorrelation(rates_hz: Array, tau_ms: float = TAU_MS) -> Array:
@@ -40,6 +41,10 @@ def peak_hz(periods_ms: Array, b: Array) -> float:
     return float(1000 / (periods_ms[n] + offset / _PER_MS))
 
 
-def pitch_hz(rates_hz: Array) -> float:
-    """The model's answer, from rates at 100 kHz."""
-    return peak_hz(*evidence(autocorrelation(rates_hz)))
+def pitch_hz(parts: list[Array]) -> float | None:
+    """The model's answer to stretches of rates at 100 kHz, if a period stands out."""
+    tenths = (channels for rates_hz in parts for channels in np.hsplit(rates_hz, 10))  # to spare memory
+    periods_ms, b = evidence(np.sum([*map(autocorrelation, tenths)], axis=0))
+    peak = int(b.argmax())
+    stands_out = 0 < peak < len(b) - 1 and b[peak] > _LEAST_PERIODICITY * b[:peak].min()
+    return peak_hz(periods_ms, b) if stands_out else None

@@ -122,11 +122,7 @@ class Ear:
     def fine_rates(self, sound: Sound, progress: bool | None = None) -> Array:
         """Rates (time, channel) at the full 100 kHz, which keep the phase locking."""
         samples = _prepare(sound)
-        if sound.duration_ms > _FINE_UP_TO_MS:
-            raise InputError(
-                f"the temporal model takes up to {_FINE_UP_TO_MS / 1000:g} s, got {sound.duration_ms / 1000:g} s; "
-                "choose a part with --start and --end (start_s and end_s in Python)"
-            )
+        check_duration(sound.duration_ms, _FINE_UP_TO_MS, "the temporal model's")
         return self._run(samples, len(samples), progress)
 
     def _key(self, samples: Array, *more: object) -> str:
@@ -143,8 +139,7 @@ class Ear:
                 bar.update(done)
 
             if name == "native":
-                each = in_threads if worker_count() > 1 else map  # to wake a thread costs a third of a short sound
-                list(each(lambda group: native.run(samples, channels[group], self.mix, out[:, group], advance), groups))
+                in_threads(lambda group: native.run(samples, channels[group], self.mix, out[:, group], advance), groups)
                 return out
             cache.limit_bytes()  # a bad setting should stop us before the work, not after
             key = self._key(samples, steps, backends.version(name))

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import stats
 
 from fmlib.experiments import scores
-from fmlib.experiments.matching import Matches, run
-from fmlib.experiments.material import Setup
+from fmlib.experiments.matching import Matches
 from fmlib.listeners import published
+from fmlib.paper.setups import Setup, run
 from fmlib.sounds.stimuli import TRAIN_SPANS_HZ
 
 SHARED_SPAN_HZ = max(TRAIN_SPANS_HZ) + 1  # both experiments have the spans up to here
@@ -21,6 +22,12 @@ def listeners(family: str) -> dict[str, float]:
     """The listeners' own slope and asymmetry, as if they were a model."""
     table = published.means(family)
     return scores.in_hz(table, table.matched_hz)
+
+
+def shift_slope(table: pd.DataFrame, pitch_hz: ArrayLike, up_to_hz: float = np.inf) -> float:
+    """Shift over span, for the spans no larger than `up_to_hz`."""
+    kept = (table.span_hz.abs() <= up_to_hz).to_numpy()
+    return scores.slope(table.span_hz[kept], (np.asarray(pitch_hz) - table.mean_hz)[kept])
 
 
 def share_of_listeners(slope: float) -> float:
@@ -51,15 +58,15 @@ def pitch_correlation(result: Matches) -> tuple[float, float]:
     """Pearson's r between the model's channels and those of the listeners' matches, and its p."""
     if np.isnan(result.pitch_hz).any():
         return np.nan, np.nan
-    test = stats.pearsonr(result.channel, result.table.matched_channel)
+    test = stats.pearsonr(result.table.channel, result.table.matched_channel)
     return float(test.statistic), float(test.pvalue)
 
 
 def shared_slopes(setup: Setup | None = None) -> dict[str, float]:
     """The slopes for sweeps and trains over the spans they share: a model's, or the listeners' if None."""
     slopes = {}
-    for family in published.FAMILIES:
+    for family in published.OWN:
         table = published.means(family)
         pitch_hz = table.matched_hz if setup is None else run(family, setup).pitch_hz
-        slopes[family] = scores.shift_slope(table, pitch_hz, SHARED_SPAN_HZ)
+        slopes[family] = shift_slope(table, pitch_hz, SHARED_SPAN_HZ)
     return {**slopes, "drop": slopes["sweep"] - slopes["train"]}

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from numpy.typing import ArrayLike
 
 from fmlib.experiments.matching import Matches
 from fmlib.plots import style
@@ -15,6 +16,15 @@ from fmlib.sounds.stimuli import Stimulus
 from fmlib.support.types import Array
 
 ONSET = "Glide starts at (ms)"
+
+
+def span_axis(ax: Axes, spans_hz: ArrayLike, label: str = style.SPAN) -> None:
+    """Round ticks that suit the range of spans."""
+    spans = np.asarray(spans_hz)
+    step = 400 if np.ptp(spans) > 1000 else 200
+    ticks = np.arange(-1200, 1201, step)
+    ax.set_xticks(ticks[(ticks >= spans.min() - 1) & (ticks <= spans.max() + 1)])
+    ax.set_xlabel(label)
 
 
 def columns(
@@ -31,7 +41,7 @@ def columns(
 
 
 def channels_of(ax: Axes, result: Matches, rows: pd.DataFrame, x: str) -> AxesImage:
-    activity = result.responses.activity
+    activity = result.activity
     shade = (activity[rows.index] - activity.min()) / np.ptp(activity)
     channels = np.arange(activity.shape[1], dtype=float)
     return columns(ax, rows[x], channels, shade, rows.channel, rows.variance, rows.matched_channel)
@@ -50,7 +60,7 @@ def by_channel(result: Matches, limits: tuple[float, float] = (24, 58)) -> Figur
     for ax, (mean_hz, rows) in zip(axes, result.table.groupby("mean_hz"), strict=True):
         image = channels_of(ax, result, rows, "span_hz")
         ax.set(title=f"Mean frequency {mean_hz:g} Hz", ylim=limits)
-        style.span_axis(ax, rows.span_hz)
+        span_axis(ax, rows.span_hz)
     axes[0].set_ylabel("Channel")
     return finish(figure, axes, image, "Mean rate (lowest 0, highest 1)")
 
@@ -68,7 +78,7 @@ def shifts(table: pd.DataFrame, pitches: Mapping[str, Array]) -> Figure:
     for ax, (mean_hz, rows) in zip(axes, table.groupby("mean_hz"), strict=True):
         _curves(ax, rows, "span_hz", mean_hz, pitches)
         style.zero_line(ax)
-        style.span_axis(ax, rows.span_hz)
+        span_axis(ax, rows.span_hz)
         ax.set_title(f"Mean frequency {mean_hz:g} Hz")
     axes[0].set_ylabel(style.SHIFT)
     style.legend_below(figure, axes[0], 5)

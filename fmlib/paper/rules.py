@@ -8,8 +8,8 @@ from typing import Any, Literal, SupportsFloat
 import pandas as pd
 
 from fmlib.experiments import scores
-from fmlib.experiments.material import Setup
 from fmlib.listeners import published
+from fmlib.paper.setups import Setup
 
 REPRODUCED, QUALITATIVE, NOT_REPRODUCED, NOT_CHECKED = VERDICTS = (
     "reproduced",

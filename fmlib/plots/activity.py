@@ -20,15 +20,6 @@ from fmlib.support.types import Array
 _MOST_COLUMNS = 1000
 
 
-def named_layers(nerve: NerveRates, activity: Activity) -> dict[str, Array]:
-    return {
-        "Up network": activity.up,
-        "Down network": activity.down,
-        "Spectral layer": activity.spectral,
-        "Auditory nerve": nerve.rates_hz,
-    }
-
-
 def heat(ax: Axes, rates: Array, times: tuple[float, float], top: float | None = None) -> AxesImage:
     """Rates over time and channels. A long sound is averaged down, lest its phase locking alias."""
     size = -(-len(rates) // _MOST_COLUMNS)

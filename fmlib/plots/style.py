@@ -6,10 +6,8 @@ from collections.abc import Callable
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
 from fmlib.nerve.channels import channel_of
 
@@ -92,15 +90,6 @@ def legend_below(figure: Figure, ax: Axes, columns: int = 4) -> None:
 def zero_line(ax: Axes) -> None:
     """A faint line at no effect."""
     ax.axhline(0, color=GREY, lw=0.7, zorder=0)
-
-
-def span_axis(ax: Axes, spans_hz: ArrayLike, label: str = SPAN) -> None:
-    """Round ticks that suit the range of spans."""
-    spans = np.asarray(spans_hz)
-    step = 400 if np.ptp(spans) > 1000 else 200
-    ticks = np.arange(-1200, 1201, step)
-    ax.set_xticks(ticks[(ticks >= spans.min() - 1) & (ticks <= spans.max() + 1)])
-    ax.set_xlabel(label)
 
 
 def frequency_axis(ax: Axes, low_hz: float, high_hz: float) -> None:

@@ -4,17 +4,19 @@ import csv
 import io
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from types import TracebackType
 
+from fmlib.models.parameter_files import changes
+from fmlib.models.parameters import Parameters
 from fmlib.support.errors import InputError
 from fmlib.support.files import replacing
 
 FORMAT = "2"
 _FORMATS = ("1", FORMAT)  # rows of format 1 were read against a coarser set of tones
 Row = dict[str, str]
+_Path = str | os.PathLike[str] | None
 
 
 def _text(rows: Iterable[Iterable[str]]) -> bytes:
@@ -23,7 +25,12 @@ def _text(rows: Iterable[Iterable[str]]) -> bytes:
     return buffer.getvalue().encode()
 
 
-def recorded(path: str | os.PathLike[str] | None, setting: str) -> str | None:
+def differences(p: Parameters, ignoring: Iterable[str] = ()) -> str:
+    """How a set of parameters differs from Table 1, as one cell of a table."""
+    return " ".join(["paper", *(f"{name}={value}" for name, value in changes(p).items() if name not in ignoring)])
+
+
+def recorded(path: _Path, setting: str) -> str | None:
     """A setting of the run that wrote a journal, if it has a whole row."""
     with suppress(OSError, csv.Error), open(path or os.devnull, encoding="utf-8-sig", errors="replace") as file:
         row = next(csv.DictReader(file), {})
@@ -34,15 +41,14 @@ def recorded(path: str | os.PathLike[str] | None, setting: str) -> str | None:
 class Journal:
     """The rows of an earlier run with the same columns and settings, and a place for new ones.
 
-    The settings are repeated in the last columns of every row. Without a path nothing is stored.
+    A row holds the values of the parameters that are `varied`, their `results`, and the settings of the whole run.
+    Without a path nothing is stored.
     """
 
-    def __init__(
-        self, path: str | os.PathLike[str] | None, columns: Sequence[str], settings: Mapping[str, str]
-    ) -> None:
-        self._settings = {**settings, "format": FORMAT}
-        self.columns = [*columns, *self._settings]
-        self.rows: list[Row] = []
+    def __init__(self, path: _Path, varied: Iterable[str], results: Iterable[str], settings: Mapping[str, str]) -> None:
+        self._varied, self._settings = list(varied), {**settings, "format": FORMAT}
+        self.columns = [*self._varied, *results, *self._settings]
+        self.rows: dict[tuple[str, ...], Row] = {}
         self._path = None if path is None else Path(path)
         try:
             self._file = io.BytesIO() if self._path is None else self._path.open("a+b")
@@ -80,7 +86,8 @@ class Journal:
         for number, cells in enumerate(rows[1:], start=2):
             if len(cells) != len(self.columns):
                 raise InputError(f"{self._path}: row {number} is damaged; delete it, or choose another file")
-            self.rows.append(row := dict(zip(self.columns, cells, strict=True)))
+            row = dict(zip(self.columns, cells, strict=True))
+            self.rows[self._key(row)] = row
             for name, value in self._settings.items():
                 if row[name] not in (_FORMATS if name == "format" else [value]):
                     other = "other matches or weights" if name == "data" else f"{name} = {row[name]!r}, not {value!r}"
@@ -94,26 +101,33 @@ class Journal:
         self._file.write(data)
         self._file.flush()
 
-    def add(self, values: Mapping[str, object]) -> Row:
-        """Store a row at once, and return it as it will be read back."""
-        everything = {**values, **self._settings}
-        self.rows.append(row := {name: str(everything[name]) for name in self.columns})
-        self._append(_text([row.values()]))
-        return row
+    def _key(self, values: Mapping[str, object]) -> tuple[str, ...]:
+        return tuple(str(values[name]) for name in self._varied)
 
-    def finish(self, rows: Iterable[Row]) -> None:
-        """Close the file and replace it with these rows."""
+    def find(self, p: Parameters) -> Row:
+        """The row of this set, which is empty if it has none."""
+        return self.rows.get(self._key(vars(p)), {})
+
+    def add(self, p: Parameters, results: Mapping[str, object]) -> None:
+        """Store a row at once, and keep it as it will be read back."""
+        everything = {**vars(p), **results, **self._settings}
+        row = self.rows[self._key(everything)] = {name: str(everything[name]) for name in self.columns}
+        self._append(_text([row.values()]))
+
+    def finish(self, first: Iterable[Parameters]) -> None:
+        """Close the file, and put the rows of these sets at its top, in their order."""
         self._file.close()
+        rows = {self._key(vars(p)): self.find(p) for p in first} | self.rows
         if self._path is not None:
             with replacing(self._path.resolve()) as partial:
-                partial.write_bytes(_text([self.columns, *(row.values() for row in rows)]))
+                partial.write_bytes(_text([self.columns, *(row.values() for row in rows.values())]))
 
     def __enter__(self) -> "Journal":
         return self
 
-    def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self._file.close()
-        if len({row["format"] for row in self.rows}) > 1:
+        if len({row["format"] for row in self.rows.values()}) > 1:
             warnings.warn(
                 f"{self._path} mixes two calibrations: its rows of format 1 come from an earlier release, whose "
                 "pitches differ by a few Hz; for one calibration throughout, start a new file",

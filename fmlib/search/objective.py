@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import match
-from fmlib.experiments.material import Material, Setup, material, prepare
-from fmlib.listeners import statistics
+from fmlib.experiments.matching import Material, match, prepare
+from fmlib.listeners import published, statistics
 from fmlib.models.parameters import Parameters
+from fmlib.nerve.rates import Ear
 from fmlib.search import soundness
 from fmlib.support.errors import FmlibError
 from fmlib.support.types import Array
@@ -30,15 +30,14 @@ class Problem:
     weights: Mapping[str, float] = field(default_factory=WEIGHTS.copy)  # of each family's error
 
     @classmethod
-    def of(cls, means: pd.DataFrame, periphery: str) -> "Problem":
+    def of(cls, means: pd.DataFrame, ear: Ear) -> "Problem":
         """Run the nerve on everything that a table of mean matches calls for."""
-        setup = Setup(periphery=periphery)
         groups = [table for _, table in means.groupby(statistics.condition_columns(means), dropna=False)]
-        sources = [prepare(table, setup) for table in sorted(groups, key=lambda rows: rows.family.iloc[0] != "sweep")]
+        sources = [prepare(table, ear) for table in sorted(groups, key=lambda rows: rows.family.iloc[0] != "sweep")]
         first = sources[0].table
         sweeps = set(zip(first.mean_hz, first.span_hz.round(2), strict=True))
         paired = first.family[0] == "sweep" and any(span and (mean, -span) in sweeps for mean, span in sweeps)
-        return cls(sources, [] if paired else [material("sweep", setup)])
+        return cls(sources, [] if paired else [prepare(published.means("sweep"), ear)])
 
     def unheard(self, start: Parameters) -> str:
         """A sentence on the stimuli to which the start of a search gives no pitch, if there are any."""
@@ -46,12 +45,8 @@ class Problem:
             rows = pd.concat([one.table[np.isnan(match(one, start).pitch_hz)] for one in self.sources])
         except FmlibError as error:
             return f"at the start, {error}"
-        if rows.empty:
-            return ""
-        where = statistics.first_stimulus(rows)
-        return (
-            f"the start gives no pitch to {len(rows)} of the stimuli, first at {where}; you may have to leave them out"
-        )
+        told = "the start gives no pitch to {} of the stimuli, first at {}; you may have to leave them out"
+        return told.format(len(rows), statistics.first_stimulus(rows)) if len(rows) else ""
 
 
 def evaluate(problem: Problem, p: Parameters) -> dict[str, float | str]:

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import match
-from fmlib.experiments.material import FAMILIES, Material, Setup, material
+from fmlib.experiments.matching import Material, match, prepare, sounds_of
 from fmlib.hearing import readout
-from fmlib.models.parameter_files import changes
+from fmlib.listeners import published
+from fmlib.listeners.published import FAMILIES
 from fmlib.models.parameters import PAPER, Parameters, resolve
-from fmlib.nerve import backends
-from fmlib.search.journal import Journal, recorded
+from fmlib.nerve.rates import Ear
+from fmlib.search.journal import Journal, differences, recorded
 from fmlib.search.workers import on_dask
 from fmlib.sounds.stimuli import VARIANTS
 from fmlib.support.errors import FmlibError, InputError, check_choice
@@ -32,16 +32,11 @@ def score(source: Material, p: Parameters) -> dict[str, Any]:
     try:
         result = match(source, p)
         if np.isnan(result.pitch_hz).any():
-            heard = all(map(readout.responds, result.responses.activity))
+            heard = all(map(readout.responds, result.activity))
             return {**unscored, "status": "not monotonic" if heard else "no response"}
         return {**{name: result.scores[name] for name in SCORES}, "status": "ok"}
     except FmlibError:
         return {**unscored, "status": "unstable"}
-
-
-def differences(p: Parameters, ignoring: Iterable[str] = ()) -> str:
-    """How a set of parameters differs from Table 1, as one cell of a table."""
-    return " ".join(["paper", *(f"{name}={value}" for name, value in changes(p).items() if name not in ignoring)])
 
 
 def scan(
@@ -81,34 +76,25 @@ def scan(
     ``status``, and the settings. Only points whose status is ``ok`` have scores.
     """
     base, workers = resolve(parameters), worker_count(workers)
-    periphery = backends.resolve(periphery or recorded(output, "periphery"))
+    ear = Ear.of(periphery or recorded(output, "periphery"))
     points = _points(grid, base)
     settings = {
         "family": check_choice("family", family, FAMILIES),
         "variant": check_choice("variant", variant, VARIANTS),
-        "periphery": periphery,
+        "periphery": ear.periphery,
         "base": differences(base, grid),
     }
-    keys = [tuple(str(getattr(p, name)) for name in grid) for p in points]
-    with Journal(output, [*grid, *SCORES, "status"], settings) as journal:
-        rows = {tuple(row[name] for name in grid): row for row in journal.rows}
-        todo = [n for n, key in enumerate(keys) if key not in rows]
-        if todo:
-            source = material(family, Setup(variant=variant, periphery=periphery))
-            left = [points[n] for n in todo]
-            results = (
-                on_dask(score, source, left, scheduler)
-                if scheduler
-                else as_finished(partial(score, source), left, workers)
-            )
+    with Journal(output, grid, [*SCORES, "status"], settings) as journal:
+        if todo := [p for p in points if not journal.find(p)]:
+            means = published.means(family)
+            source = prepare(means, ear, sounds_of(means, variant=variant))
+            local = as_finished(partial(score, source), todo, workers)
             with progress_bar(len(points), "scan", "point", progress, len(points) - len(todo)) as bar:
-                for n, scores in results:
-                    cells = {name: "" if pd.isna(value) else value for name, value in scores.items()}
-                    rows[keys[todo[n]]] = journal.add({**vars(left[n]), **cells})
+                for n, scores in on_dask(score, source, todo, scheduler) if scheduler else local:
+                    journal.add(todo[n], {name: "" if pd.isna(value) else value for name, value in scores.items()})
                     bar.update()
-        ours = [rows.pop(key) for key in keys]
-        journal.finish([*ours, *rows.values()])
-    table = pd.DataFrame(ours)
+        journal.finish(points)
+    table = pd.DataFrame(map(journal.find, points))
     for name in grid:
         table[name] = [getattr(p, name) for p in points]
     try:

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import Matches, match, respond
-from fmlib.experiments.material import Material
+from fmlib.experiments.matching import Matches, Material, match, prepare
 from fmlib.hearing import readout
 from fmlib.hearing.calibration import Ruler, tone_hz, tone_index
 from fmlib.models.parameters import Parameters
-from fmlib.sounds import stimuli
+from fmlib.nerve.rates import Ear
 from fmlib.sounds.sound import DEFAULT_LEVEL_DB
+from fmlib.sounds.stimuli import tone
 
 # Calibration tones around 1200 Hz, at durations that the experiments do not cover: (ms, indices on the lattice)
 _OTHER_TONES = ((25.0, range(5, 10)), (90.0, range(5, 10)), (600.0, range(6, 9)))
@@ -43,21 +44,32 @@ LIMITS = {
 }
 
 
+@lru_cache(maxsize=3)
+def _other_tones(ear: Ear) -> Material:
+    pairs = [(tone_hz(index), ms) for ms, indices in _OTHER_TONES for index in indices]
+    return prepare(pd.DataFrame(pairs), ear, [tone(*pair) for pair in pairs])
+
+
 def measures(results: Sequence[Matches], p: Parameters) -> dict[str, float]:
     """Everything in `LIMITS` but the finer step. Selectivity is that for the first of the results."""
-    ear, dsi = results[0].rulers[0].ear, results[0].selectivity
-    tones = [ear.rates(stimuli.tone(tone_hz(index), ms)) for ms, indices in _OTHER_TONES for index in indices]
-    responses = [*(result.responses for result in results), respond(tones, p)]
-    activity = np.vstack([one.activity for one in responses])
+    ear = results[0].rulers[0].ear
+    every = [*results, match(_other_tones(ear), p)]
+    activity = np.vstack([one.activity for one in every])
     curves = [(Ruler(p, ear, ms, DEFAULT_LEVEL_DB), indices) for ms, indices in _OTHER_TONES]
     curves += [(result.rulers[0], _covering(result.stimuli)) for result in results]
     return {
-        "contrast_hz": float((activity.max(axis=1) - np.median(activity, axis=1)).min()),
+        "contrast_hz": float(min(map(readout.contrast_hz, activity))),
         "mean_rate_hz": float(activity.max()),
-        "peak_rate_hz": float(max(one.peak_hz.max() for one in responses)),
-        "selectivity": float(min(dsi.up.mean(), -dsi.down.mean())),
+        "peak_rate_hz": float(max(one.peak_hz.max() for one in every)),
+        "selectivity": selectivity(results[0]),
         "read_back_percent": 100 * max(ruler.read_back_error(indices) for ruler, indices in curves),
     }
+
+
+def selectivity(result: Matches) -> float:
+    """The mean DSI, toward its own direction, of the less selective network."""
+    dsi = result.selectivity
+    return float(min(dsi.up.mean(), -dsi.down.mean()))
 
 
 def _covering(table: pd.DataFrame) -> range:
@@ -74,16 +86,8 @@ def finer_step_hz(sources: Sequence[Material], p: Parameters) -> float:
     return float(np.nan_to_num(np.sqrt(np.mean(moves**2)), nan=np.inf))
 
 
-def report(sources: Sequence[Material], probes: Sequence[Material], p: Parameters) -> pd.DataFrame:
-    """Every limit beside its measure. Selectivity is measured on the first of the `probes`, if there are any."""
+def broken(sources: Sequence[Material], probes: Sequence[Material], p: Parameters) -> tuple[str, ...]:
+    """The limits that are not kept. Selectivity is measured on the first of the `probes`, if there are any."""
     measured = measures([match(source, p) for source in (*probes, *sources)], p)
     measured["finer_step_hz"] = finer_step_hz(sources, p)
-    rows = [
-        (
-            f"{'at most' if limit.upper else 'at least'} {limit.bound:g}",
-            measured[name],
-            "no" if limit.beyond(measured[name]) > 0 else "yes",
-        )
-        for name, limit in LIMITS.items()
-    ]
-    return pd.DataFrame(rows, [limit.description for limit in LIMITS.values()], ["limit", "value", "kept"])
+    return tuple(limit.description for name, limit in LIMITS.items() if limit.beyond(measured[name]) > 0)

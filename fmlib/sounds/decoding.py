@@ -93,10 +93,7 @@ def _with_ffmpeg(file: BinaryIO, kind: str, start_s: float, end_s: float | None)
                     count += frame.samples
                 if count > rate_hz * min(start_s + LONGEST_MS / 1000 + 1, np.inf if end_s is None else end_s + 1):
                     if end_s is None or end_s - start_s > LONGEST_MS / 1000:
-                        raise InputError(
-                            f"the sound is over the limit of {LONGEST_MS / 1000:g} s; "
-                            "choose a part with --start and --end (start_s and end_s in Python)"
-                        )
+                        check_duration(np.inf)
                     break
             else:
                 name = container.format.name

@@ -124,12 +124,13 @@ def data_url(sound: Sound) -> str:
     return "data:audio/wav;base64," + base64.b64encode(wav_bytes(sound, pad_ms=150)).decode()
 
 
-def check_duration(duration_ms: float) -> None:
-    """Refuse a sound that is too short for the nerve model or too long to wait for."""
+def check_duration(duration_ms: float, longest_ms: float = LONGEST_MS, whose: str = "the") -> None:
+    """Refuse a sound that is too short for the nerve model or too long to wait for. Infinity is an unknown excess."""
     if round(duration_ms, 6) < SHORTEST_MS:
         raise InputError(f"the sound lasts {duration_ms:.3g} ms; the model needs at least {SHORTEST_MS:g} ms")
-    if duration_ms > LONGEST_MS:
+    if duration_ms > longest_ms:
+        lasts = "is" if duration_ms == math.inf else f"lasts {duration_ms / 1000:g} s,"
         raise InputError(
-            f"the sound lasts {duration_ms / 1000:g} s, over the limit of {LONGEST_MS / 1000:g} s; "
+            f"the sound {lasts} over {whose} limit of {longest_ms / 1000:g} s; "
             "choose a part with --start and --end (start_s and end_s in Python)"
         )

@@ -8,7 +8,7 @@ without the steady parts between glides, and Brady's sounds over half the span.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fmlib.sounds.sound import DEFAULT_LEVEL_DB, RATE_HZ, Sound, pascals, rms
+from fmlib.sounds.sound import DEFAULT_LEVEL_DB, LONGEST_MS, RATE_HZ, Sound, pascals, rms
 from fmlib.support.errors import InputError, check_choice, check_integer, check_number
 from fmlib.support.types import Array
 
@@ -21,16 +21,14 @@ GLIDE_MS = 40.0
 REPEATS = 5
 BRADY_MEAN_HZ = 1250.0
 BRADY_SPAN_HZ = {"heard": 500.0, "simulated": 250.0}
-BRADY_PULSE_RATE_HZ = 100
 _FREQUENCY_RANGE_HZ = (20.0, 20_000.0)
-_LONGEST_MS = 60_000
 
 
 class Stimulus(Sound):
     """A synthesised sound, which also knows its instantaneous frequency and its level before ramping."""
 
     def __init__(self, waveform: Array, frequency_hz: Array, level_db: float, variant: str) -> None:
-        window = np.hanning(_count(10)) if variant == "heard" else np.hamming(_count(5))
+        window = np.hanning(_count(10)) if _is_heard(variant) else np.hamming(_count(5))
         half = len(window) // 2
         samples = waveform * (pascals(level_db) / rms(waveform))
         samples[:half] *= window[:half]
@@ -49,23 +47,24 @@ class Stimulus(Sound):
         return Stimulus(self._waveform, self.frequency_hz, level_db, self.variant)
 
 
+def _is_heard(variant: str) -> bool:
+    return check_choice("stimulus variant", variant, VARIANTS) == "heard"
+
+
 def _count(duration_ms: float) -> int:
     return round(duration_ms * RATE_HZ / 1000)
 
 
 def _track(mean_hz: float, span_hz: float, before_ms: float, glide_ms: float, after_ms: float, variant: str) -> Array:
     """Instantaneous frequency: steady, a glide that includes both end frequencies, steady."""
-    check_choice("stimulus variant", variant, VARIANTS)
     mean_hz = check_number("mean_hz", mean_hz, *_FREQUENCY_RANGE_HZ)
     half = check_number("span_hz", span_hz) / 2
     start, end = (
         check_number(f"the {name} frequency of a {span_hz:g} Hz span", hz, *_FREQUENCY_RANGE_HZ)
         for name, hz in (("start", mean_hz - half), ("end", mean_hz + half))
     )
-    if variant == "heard":
-        glide = 1 / np.linspace(1 / start, 1 / end, _count(glide_ms))
-    else:
-        glide = np.linspace(start, end, _count(glide_ms))
+    count = _count(glide_ms)
+    glide = 1 / np.linspace(1 / start, 1 / end, count) if _is_heard(variant) else np.linspace(start, end, count)
     return np.concatenate([np.full(_count(before_ms), start), glide, np.full(_count(after_ms), end)])
 
 
@@ -84,9 +83,8 @@ def tone(
     >>> tone(1000)
     Sound(50 ms, 100000 Hz, 70.0 dB SPL)
     """
-    check_choice("stimulus variant", variant, VARIANTS)
     hz = check_number("frequency_hz", frequency_hz, *_FREQUENCY_RANGE_HZ)
-    count = _count(check_number("duration_ms", duration_ms, 10, _LONGEST_MS))
+    count = _count(check_number("duration_ms", duration_ms, 10, LONGEST_MS))
     return sinusoid(np.full(count, hz), level_db, variant)
 
 
@@ -99,7 +97,7 @@ def sweep(
     variant: str = "heard",
 ) -> Stimulus:
     """A glide from ``mean_hz - span_hz / 2`` to ``mean_hz + span_hz / 2``, with 5 steady ms at each end."""
-    check_number("glide_ms", glide_ms, 1, _LONGEST_MS - 2 * FLAT_MS)
+    check_number("glide_ms", glide_ms, 1, LONGEST_MS - 2 * FLAT_MS)
     return sinusoid(_track(mean_hz, span_hz, FLAT_MS, glide_ms, FLAT_MS, variant), level_db, variant)
 
 
@@ -114,7 +112,7 @@ def train(
 ) -> Stimulus:
     """Several sweeps joined without a break in phase."""
     repeats = check_integer("repeats", repeats, 1, 1000)
-    check_number(f"glide_ms of {repeats} repeats", glide_ms, 1, _LONGEST_MS / repeats - 2 * FLAT_MS)
+    check_number(f"glide_ms of {repeats} repeats", glide_ms, 1, LONGEST_MS / repeats - 2 * FLAT_MS)
     one = _track(mean_hz, span_hz, FLAT_MS, glide_ms, FLAT_MS, variant)
     if variant == "heard":
         return sinusoid(np.tile(one, repeats), level_db, variant)
@@ -133,7 +131,6 @@ def contour(
     >>> contour([0, 25, 50], [1350, 1050, 1350])  # a V
     Sound(50 ms, 100000 Hz, 70.0 dB SPL)
     """
-    check_choice("stimulus variant", variant, VARIANTS)
     times, hz = _points("times_ms", times_ms), _points("frequencies_hz", frequencies_hz)
     if len(times) != len(hz):
         raise InputError(f"each time needs one frequency, got {len(times)} times and {len(hz)} frequencies")
@@ -141,7 +138,7 @@ def contour(
         raise InputError(f"times_ms must rise, but {times[back[0] + 1]:g} follows {times[back[0]]:g}")
     for extreme in (hz.min(), hz.max()):
         check_number("frequencies_hz", extreme, *_FREQUENCY_RANGE_HZ)
-    duration_ms = check_number("the ms from first to last of times_ms", round(np.ptp(times), 6), 10, _LONGEST_MS)
+    duration_ms = check_number("the ms from first to last of times_ms", round(np.ptp(times), 6), 10, LONGEST_MS)
     return sinusoid(np.interp(np.linspace(times[0], times[-1], _count(duration_ms)), times, hz), level_db, variant)
 
 
@@ -160,7 +157,7 @@ def brady(
     In experiment ``"II"`` a 20 ms glide starts at `onset_ms`; in ``"III"`` the glide starts there and
     runs almost to the end. `direction` is ``"up"`` or ``"down"``.
     """
-    heard = check_choice("stimulus variant", variant, VARIANTS) == "heard"
+    heard = _is_heard(variant)
     sign = 1 if check_choice("direction", direction, ("up", "down")) == "up" else -1
     onset_ms = check_number("onset_ms", onset_ms, 0)
     if check_choice("experiment", experiment, ("II", "III")) == "II":
@@ -172,20 +169,6 @@ def brady(
     span_hz = sign * BRADY_SPAN_HZ[variant]
     track = _track(BRADY_MEAN_HZ, span_hz, onset_ms, end_ms - onset_ms, total_ms - end_ms, variant)
     return sinusoid(track, level_db, variant)
-
-
-def resonated(like: Stimulus, bandwidth_hz: float) -> Stimulus:
-    """A 100 Hz pulse train through a resonator whose centre follows the frequency of `like`.
-
-    Each pulse sets off a sine at the resonator's momentary frequency that decays as
-    ``exp(-pi * bandwidth_hz * t)``, which makes `bandwidth_hz` the half-power bandwidth.
-    """
-    decay = np.pi * check_number("bandwidth_hz", bandwidth_hz, 1, 2000) / RATE_HZ
-    phase = 2 * np.pi * np.cumsum(like.frequency_hz) / RATE_HZ
-    waveform = np.zeros(len(phase))
-    for pulse in range(0, len(phase), RATE_HZ // BRADY_PULSE_RATE_HZ):
-        waveform[pulse:] += np.exp(-decay * np.arange(len(phase) - pulse)) * np.sin(phase[pulse:] - phase[pulse])
-    return Stimulus(waveform, like.frequency_hz, like.level_db, "heard")
 
 
 def experiment_sounds() -> dict[str, Stimulus]:

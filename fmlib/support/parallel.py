@@ -6,7 +6,8 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import cached_property
 from typing import Any, TypeVar
 
 import joblib
@@ -34,7 +35,7 @@ def as_finished(
     function: Callable[[Any], T], items: Sequence[Any], workers: int | None = None
 ) -> Iterator[tuple[int, T]]:
     """Yield ``(n, function(items[n]))`` as each finishes, on threads. Work that is on one already starts no more."""
-    if hasattr(_thread, "stop") or (len(items) < 2 and workers is None):
+    if hasattr(_thread, "stop") or (workers is None and (len(items) < 2 or worker_count() < 2)):
         yield from enumerate(map(function, items))
         return
     stop = threading.Event()
@@ -52,6 +53,12 @@ def in_threads(function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
     """``function(item)`` for each item, in order."""
     results = dict(as_finished(function, items))
     return [results[n] for n in range(len(items))]
+
+
+def computed_once(method: Callable[[Any], T]) -> "cached_property[T]":
+    """`cached_property` without the lock that, in Python 3.11, lets only one thread compute, whatever its instance."""
+    vars(attribute := cached_property(method)).update(lock=nullcontext())
+    return attribute
 
 
 def stop_if_asked() -> None:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import fmlib
-from fmlib.experiments.matching import run
+from fmlib.paper.setups import run
 
 
 def late(sound):

@@ -8,9 +8,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import fmlib
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import Setup
 from fmlib.models.parameters import PRESETS
+from fmlib.paper.setups import Setup, run
 
 
 def on_a_log_scale(low, high):

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 import fmlib
-from fmlib.experiments.material import material
+from fmlib.experiments.matching import sounds_of
 from fmlib.models.parameters import PRESETS
 from tests.sounds.made import BACKGROUNDS, background, glide, within
 
@@ -34,7 +34,8 @@ def test_no_answer_is_both_wrong_and_silent():
 
 @pytest.mark.parametrize("family", ["sweep", "train", "brady"])
 def test_the_papers_stimuli_get_none(family):
-    warnings = [fmlib.predict(sound, preset).warnings for sound in material(family).sounds for preset in PRESETS]
+    sounds = sounds_of(fmlib.matches(family))
+    warnings = [fmlib.predict(sound, preset).warnings for sound in sounds for preset in PRESETS]
     assert {n: found for n, found in enumerate(warnings) if found} == {}
 
 

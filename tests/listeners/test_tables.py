@@ -265,4 +265,4 @@ def test_the_published_means_of_all_three_families_are_a_table():
     columns = [*statistics.stimulus_columns(table), "matched_hz"]
     pd.testing.assert_frame_equal(table[columns], given[columns], check_dtype=False)
     assert set(tables.read(published.means("brady").drop(columns=statistics.STIMULUS)).family) == {"brady"}
-    assert len(statistics.means(table)) == len(statistics.listener_means(table)) == len(given)
+    assert len(statistics.means(table)) == len(given)

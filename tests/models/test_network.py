@@ -8,9 +8,8 @@ from scipy import special
 
 import fmlib
 from fmlib import PAPER, RELEASED
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import Setup
 from fmlib.models import temporal
+from fmlib.paper.setups import Setup, run
 from tests.equations import integrate
 
 ODD = PAPER.replace(reach=9, delay_ms=0.35, feedback_gap=0, sigma_ie=400, background_f_na=0.05, tau_memb_ms=12)
@@ -67,6 +66,13 @@ def test_the_exponential_integrator_is_exact_for_a_steady_current(tau_ms):
     p = PAPER.replace(background_f_na=1, j_nmda=0, tau_rule="fixed", tau_memb_ms=tau_ms, integrator="exponential")
     rate = fmlib.simulate(fmlib.NerveRates(np.zeros((200, 3)), "none"), p).spectral[:, 0]
     np.testing.assert_allclose(rate, (p.c_e - p.i0_e_hz) * -np.expm1(-0.1 * np.arange(200) / tau_ms), rtol=2e-5)
+
+
+@pytest.mark.parametrize("integrator", ["euler", "exponential"])
+def test_rates_that_grow_without_bound_are_an_error(rates, integrator):
+    wild = PAPER.replace(j_in=1e6, j_f=1e6, j_nmda=1e6, j_gaba=0, c_e=1e6, tau_rule="fixed", integrator=integrator)
+    with pytest.raises(fmlib.FmlibError, match="without bound"):
+        fmlib.simulate(rates, wild)
 
 
 def test_a_finer_step_converges(rates):

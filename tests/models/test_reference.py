@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 
 from fmlib import PAPER, RELEASED
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import AUTHORS, PRIMARY, Setup
 from fmlib.nerve import backends
 from fmlib.paper.classical import study as bottom_up
+from fmlib.paper.setups import AUTHORS, PRIMARY, Setup, run
 from tests.conftest import ROOT
 
 COLUMNS = [
@@ -30,7 +29,8 @@ EXPECTED = {
 
 def test_all_48_channels_match_the_authors_program():
     expected = pd.read_csv(ROOT / "tests/data/released-responses.csv")
-    got = pd.concat(run(family, AUTHORS).table for family in ("sweep", "train"))
+    results = [run(family, AUTHORS) for family in ("sweep", "train")]
+    got = pd.concat(one.table.assign(up_hz=one.up_hz, down_hz=one.down_hz) for one in results)
     assert len(got) == 48
     np.testing.assert_allclose(got[["mean_hz", "span_hz"]], expected[["mean_hz", "span_hz"]], atol=0.01)
     np.testing.assert_allclose(got.channel, expected.expected_channel, atol=0.02)
@@ -53,4 +53,4 @@ def test_pyzbc2014_gives_the_sweeps_the_same_pitch_within_one_percent(p):
     """Its synapse differs a little, and puts one wide sweep at 900 Hz just over 0.1 channel away."""
     first, second = (run("sweep", Setup(p, periphery=name)) for name in ("native", "pyzbc2014"))
     np.testing.assert_allclose(first.pitch_hz, second.pitch_hz, rtol=0.01)
-    assert (np.abs(first.channel - second.channel) >= 0.1).sum() <= 1
+    assert (np.abs(first.table.channel - second.table.channel) >= 0.1).sum() <= 1

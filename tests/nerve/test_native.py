@@ -9,11 +9,12 @@ import pytest
 
 import fmlib
 from fmlib.experiments.matching import match
-from fmlib.experiments.material import FAMILIES, Setup, material
+from fmlib.listeners.published import FAMILIES
 from fmlib.models.parameters import PRESETS
 from fmlib.nerve import backends, native
 from fmlib.nerve import rates as nerve
 from fmlib.nerve.rates import Ear
+from fmlib.paper.setups import Setup, material
 from tests.conftest import ROOT, call, needs_cochlea
 
 RATE_HZ = 100_000
@@ -65,7 +66,7 @@ def test_so_are_the_rates_that_the_temporal_model_takes():
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_70_stimuli_get_the_same_channels(preset, family):
     ours, theirs = (match(material(family, Setup(periphery=name)), PRESETS[preset]) for name in ("native", "cochlea"))
-    assert 0 < np.abs(ours.channel - theirs.channel).max() < 0.01
+    assert 0 < np.abs(ours.table.channel - theirs.table.channel).max() < 0.01
 
 
 @pytest.mark.parametrize("periphery", ["native", pytest.param("cochlea", marks=needs_cochlea)])

@@ -4,11 +4,11 @@ import nbformat
 import numpy as np
 import pytest
 
-from fmlib.experiments.material import PRIMARY
 from fmlib.listeners import published, statistics
 from fmlib.paper import effects, rules
 from fmlib.paper.scorecard import conclusions
 from fmlib.paper.scorecard import ledger as claims
+from fmlib.paper.setups import PRIMARY
 from tests.conftest import ROOT
 
 EVERY = [claim for section in claims.LEDGER.values() for claim in section]

@@ -6,11 +6,11 @@ import pytest
 
 import fmlib
 from fmlib.cli.arguments import parser
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import FAMILIES, Setup, material
 from fmlib.listeners import published
+from fmlib.listeners.published import FAMILIES
 from fmlib.models import parameter_files
 from fmlib.models.parameters import FOLDS, PRESETS, stored
+from fmlib.paper.setups import Setup, material, run
 from fmlib.search import fit as fit_module
 from fmlib.search import soundness
 
@@ -130,7 +130,7 @@ def test_nonsense_is_refused(table, options, words):
         fmlib.fit(table[table.mean_hz == 1200], **options)
 
 
-@pytest.mark.parametrize(("name", "families"), [("refit", published.FAMILIES), ("joint", FAMILIES)])
+@pytest.mark.parametrize(("name", "families"), [("refit", published.OWN), ("joint", FAMILIES)])
 def test_a_preset_is_stored_with_its_search_and_is_a_working_model(name, families):
     p, about = PRESETS[name], stored(name)["fit"]
     assert parameter_files.read(files("fmlib.models") / f"{name}.toml") == p == getattr(fmlib, name.upper())
@@ -139,8 +139,8 @@ def test_a_preset_is_stored_with_its_search_and_is_a_working_model(name, familie
     assert options.brady == ("brady" in families)
     assert list(FOLDS[p]) == ["900", "1200", "1500", "II", "III"][: 3 + 2 * options.brady]
     sources = [material(family) for family in families]
-    assert set(soundness.report(sources, [], p).kept) == {"yes"}
-    assert "no" in set(soundness.report(sources[:1], [], p.replace(j_nmda=1)).kept)
+    assert soundness.broken(sources, [], p) == ()
+    assert soundness.broken(sources[:1], [], p.replace(j_nmda=1))
 
 
 @pytest.mark.parametrize("duration_ms", [25, 50, 800])

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import fmlib
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import material
+from fmlib.paper.setups import material, run
 from fmlib.search import scan as scan_module
 from tests.conftest import start, wait_for
 

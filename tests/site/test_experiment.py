@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import fmlib
-from fmlib.experiments.material import sounds_of
+from fmlib.experiments.matching import sounds_of
 from fmlib.listeners import tables
 from fmlib.sounds.sound import PLAYBACK_PEAK, pascals, rms
 from tests.site.conftest import EAR

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 from scipy.signal import hilbert
 
 import fmlib
-from fmlib.experiments.material import Setup, sounds_of
+from fmlib.experiments.matching import sounds_of
 from fmlib.listeners import published
+from fmlib.paper.brady.study import resonated
 from fmlib.sounds import stimuli
 from fmlib.sounds.sound import pascals, rms
 
@@ -33,7 +34,7 @@ def test_glides_are_linear_in_period_or_in_frequency():
 )
 def test_the_experiments(family, count, heard_ms, simulated_ms):
     for variant, durations in (("heard", heard_ms), ("simulated", simulated_ms)):
-        sounds = sounds_of(published.means(family), Setup(variant=variant))
+        sounds = sounds_of(published.means(family), variant=variant)
         assert len(sounds) == count
         assert {sound.duration_ms for sound in sounds} == durations
 
@@ -86,7 +87,7 @@ def test_an_impossible_contour_is_refused_with_its_cause(times, frequencies, cau
 
 
 def test_a_fixed_resonator_has_its_formant_on_harmonics_of_100_hz():
-    spectrum = np.abs(np.fft.rfft(stimuli.resonated(fmlib.tone(1200, 1000), 200).samples))
+    spectrum = np.abs(np.fft.rfft(resonated(fmlib.tone(1200, 1000), 200).samples))
     assert spectrum.argmax() == 1200
     assert spectrum[1300] / spectrum[1200] == pytest.approx(2**-0.5, abs=0.05)
     assert spectrum[1250] < 0.01 * spectrum[1200]

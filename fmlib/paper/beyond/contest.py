@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fmlib.experiments.comparison import Comparison
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import FAMILIES, Setup
+from fmlib.listeners.published import FAMILIES
 from fmlib.models.parameters import FOLDS, JOINT, PAPER, REFIT, Parameters, stored
 from fmlib.paper.beyond import rivals
+from fmlib.paper.setups import Setup, run
 
 DATASETS = dict(zip(FAMILIES, ("Sweeps", "Trains", "Brady's data"), strict=True))
 _MEANINGS = {

@@ -10,7 +10,7 @@ from IPython.display import HTML
 from scipy import stats
 
 from fmlib.experiments import listening
-from fmlib.experiments.material import sounds_of
+from fmlib.experiments.matching import sounds_of
 from fmlib.listeners import published
 from fmlib.paper.beyond.rivals import Rule
 from fmlib.sounds.stimuli import SWEEP_SPANS_HZ

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from fmlib.experiments.material import FAMILIES, PRIMARY, sounds_of
+from fmlib.experiments.matching import sounds_of
 from fmlib.hearing.calibration import FRAME_MS, Ruler
 from fmlib.hearing.prediction import predict
 from fmlib.listeners import published
+from fmlib.listeners.published import FAMILIES
 from fmlib.models import leaky, mode
 from fmlib.models.network import simulate
 from fmlib.models.parameters import FOLDS, JOINT, PAPER, REFIT, RELEASED, Parameters, stored
+from fmlib.paper.setups import PRIMARY
 from fmlib.search.fit import fold_name, fold_of
 from fmlib.search.objective import scale
 from fmlib.sounds.stimuli import Stimulus
@@ -27,7 +29,7 @@ _Terms = Callable[[Array, Array], list[Array]]  # of the mean frequency and the 
 @cache
 def every_match() -> pd.DataFrame:
     """All three datasets, with each stimulus's ``sound`` and the ``fold`` that leaves it out."""
-    table = pd.concat(map(published.means, FAMILIES), ignore_index=True)
+    table = published.means(*FAMILIES)
     return table.assign(sound=sounds_of(table), fold=fold_of(table).map(fold_name))
 
 
@@ -42,7 +44,7 @@ def network(p: Parameters) -> Rule:
 def _formula(terms: _Terms, rows: pd.DataFrame) -> Rule:
     """One regression for sweeps and another for trains. Brady's stimuli are taken for sweeps."""
     fitted = {}
-    for family in published.FAMILIES:
+    for family in published.OWN:
         own = rows[rows.family == family]
         columns = np.column_stack(terms(own.mean_hz.to_numpy(), own.span_hz.to_numpy()))
         fitted[family] = np.linalg.lstsq(columns, (own.matched_hz - own.mean_hz).to_numpy())[0]

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import FAMILIES, Setup
+from fmlib.listeners.published import FAMILIES
 from fmlib.models.parameters import FOLDS, JOINT, Parameters, stored
 from fmlib.paper.beyond.rivals import every_match
+from fmlib.paper.setups import Setup, run
+from fmlib.search import soundness
 from fmlib.search.objective import scale
 
 TRIED_NA = (0.0, 0.05)
@@ -27,9 +28,7 @@ def chosen(p: Parameters, without: str = "") -> float:
 
 def selectivity() -> float:
     """Of the less selective sweep network, with the tilt."""
-    return float(
-        run("sweep", Setup(JOINT.replace(tilt_na=chosen(JOINT)))).selectivity[["up", "down"]].abs().mean().min()
-    )
+    return soundness.selectivity(run("sweep", Setup(JOINT.replace(tilt_na=chosen(JOINT)))))
 
 
 def errors() -> pd.DataFrame:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import Setup
 from fmlib.paper import effects
 from fmlib.paper.rules import ALWAYS, FIT, NEGATIVE, P_BELOW, POSITIVE, Claim
+from fmlib.paper.setups import Setup, run
 
 
 def _brady(setup: Setup, experiment: str, *onsets_ms: int) -> np.ndarray:

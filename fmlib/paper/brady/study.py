@@ -1,21 +1,43 @@
 """The network on sounds more like those that Brady's listeners heard."""
 
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import match, score_table
-from fmlib.experiments.material import prepare
+from fmlib.experiments.matching import match, prepare, sounds_of
 from fmlib.listeners import published
 from fmlib.models.parameters import PAPER
-from fmlib.sounds.stimuli import resonated
+from fmlib.paper.setups import PRIMARY, score_table
+from fmlib.sounds.sound import RATE_HZ
+from fmlib.sounds.stimuli import Stimulus
 
 BANDWIDTHS_HZ = (50, 100, 200)
+PULSE_RATE_HZ = 100
+
+
+def resonated(like: Stimulus, bandwidth_hz: float) -> Stimulus:
+    """A 100 Hz pulse train through a resonator whose centre follows the frequency of `like`.
+
+    Each pulse sets off a sine at the resonator's momentary frequency that decays as
+    ``exp(-pi * bandwidth_hz * t)``, which makes `bandwidth_hz` the half-power bandwidth.
+    """
+    decay = np.pi * bandwidth_hz / RATE_HZ
+    phase = 2 * np.pi * np.cumsum(like.frequency_hz) / RATE_HZ
+    waveform = np.zeros(len(phase))
+    for pulse in range(0, len(phase), RATE_HZ // PULSE_RATE_HZ):
+        waveform[pulse:] += np.exp(-decay * np.arange(len(phase) - pulse)) * np.sin(phase[pulse:] - phase[pulse])
+    return Stimulus(waveform, like.frequency_hz, like.level_db, "heard")
 
 
 def buzzes() -> pd.DataFrame:
     """Scores on experiment II with the sinusoid, and with a moving resonance that is matched to fixed ones."""
     table = published.means("brady").query("experiment == 'II'")
-    shapes = {f"Resonance, {hz} Hz wide": partial(resonated, bandwidth_hz=hz) for hz in BANDWIDTHS_HZ}
-    results = {name: match(prepare(table, reshape=one), PAPER) for name, one in {"Sinusoid": None, **shapes}.items()}
-    return score_table(results, ["r", "rmse_hz"])
+    sources = {"Sinusoid": PRIMARY.prepare(table)}
+    for hz in BANDWIDTHS_HZ:
+        reshape = partial(resonated, bandwidth_hz=hz)
+        source = prepare(table, PRIMARY.ear, [*map(reshape, sounds_of(table))])
+        rulers = [replace(ruler, reshape=reshape) for ruler in source.rulers]
+        sources[f"Resonance, {hz} Hz wide"] = replace(source, rulers=rulers)
+    return score_table({name: match(source, PAPER) for name, source in sources.items()}, ["r", "rmse_hz"])

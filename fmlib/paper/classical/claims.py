@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from fmlib.experiments.material import Setup, material
 from fmlib.paper.classical import study
 from fmlib.paper.effects import share_of_listeners
 from fmlib.paper.rules import CLOSE, NEGATIVE, NEGLIGIBLE, SHORT, Claim, Kind
+from fmlib.paper.setups import Setup, material
 
 
 def _spectral_slope(rule: str, setup: Setup) -> float:

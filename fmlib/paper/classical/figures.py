@@ -3,8 +3,7 @@
 from matplotlib.figure import Figure
 
 from fmlib.paper.classical.study import WINDOWS_MS, Temporal
-from fmlib.paper.figures import columns, finish
-from fmlib.plots import style
+from fmlib.paper.figures import columns, finish, span_axis
 from fmlib.plots.style import panels, styled
 
 
@@ -19,6 +18,6 @@ def by_period(result: Temporal) -> Figure:
         periods = result.periods_ms[shown]
         image = columns(ax, rows.span_hz, periods, shade, rows.period_ms, rows.variance, 1000 / rows.matched_hz)
         ax.set(title=f"Mean frequency {mean_hz:g} Hz", ylim=WINDOWS_MS[mean_hz][::-1])
-        style.span_axis(ax, rows.span_hz)
+        span_axis(ax, rows.span_hz)
     axes[0].set_ylabel("Period (ms), higher pitch upward")
     return finish(figure, axes, image, "Evidence (each sweep's peak 1)")

@@ -9,8 +9,7 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from fmlib.experiments import scores
-from fmlib.experiments.matching import Matches, match
-from fmlib.experiments.material import PRIMARY, Setup, material, sounds_of
+from fmlib.experiments.matching import Matches, match, sounds_of
 from fmlib.hearing import readout
 from fmlib.listeners import published
 from fmlib.models import leaky
@@ -18,6 +17,8 @@ from fmlib.models import temporal as temporal_model
 from fmlib.models.parameters import PAPER
 from fmlib.nerve import native
 from fmlib.nerve.rates import Ear
+from fmlib.paper.effects import shift_slope
+from fmlib.paper.setups import PRIMARY, Setup, material
 from fmlib.sounds import stimuli
 from fmlib.sounds.sound import RATE_HZ
 from fmlib.support.types import Array
@@ -45,15 +46,15 @@ def unadapted_slope(variant: str = "heard") -> float:
 
     table, tones_hz = published.means("sweep"), np.geomspace(600, 1800, 12)
     of_tones = [expected_channel(stimuli.tone(hz, variant=variant)) for hz in tones_hz]
-    of_sweeps = [expected_channel(sound) for sound in sounds_of(table, Setup(variant=variant))]
-    return scores.shift_slope(table, np.interp(of_sweeps, of_tones, tones_hz))
+    of_sweeps = [expected_channel(sound) for sound in sounds_of(table, variant=variant)]
+    return shift_slope(table, np.interp(of_sweeps, of_tones, tones_hz))
 
 
 @lru_cache(maxsize=4)
 def _detectors(setup: Setup) -> tuple[Array, Array]:
     """For each sweep: with the paper's time constant, and with one of twice the lag where that is longer."""
     taus_ms = temporal_model.TAU_MS * np.array([1, 2.3, 5.3])  # up to twice the longest lag that the windows use
-    fine = map(setup.ear.fine_rates, material("sweep", setup).sounds)
+    fine = map(setup.ear.fine_rates, setup.sounds(published.means("sweep")))
     each = np.array([[temporal_model.autocorrelation(rates, tau) for tau in taus_ms] for rates in fine])
     wanted_ms = 2 * np.arange(each.shape[-1]) * 1000 / RATE_HZ
     weights = np.array([np.interp(wanted_ms, taus_ms, one) for one in np.eye(len(taus_ms))])
@@ -70,7 +71,7 @@ class Temporal:
 
     def slope(self, column: str = "windowed_hz") -> float:
         """Of one read-out's shift against span."""
-        return scores.shift_slope(self.table, self.table[column])
+        return shift_slope(self.table, self.table[column])
 
 
 def temporal(setup: Setup = PRIMARY, harmonics: int = temporal_model.HARMONICS, growing_tau: bool = False) -> Temporal:
@@ -97,8 +98,8 @@ def temporal(setup: Setup = PRIMARY, harmonics: int = temporal_model.HARMONICS, 
 
 def best_leaky(families: Sequence[str], setup: Setup = PRIMARY) -> tuple[float, float]:
     """The one memory in ms with which a leaky average best fits these experiments together, and its RMSE in Hz."""
-    table = pd.concat([published.means(family) for family in families])
-    tracks = [sound.frequency_hz for sound in sounds_of(table, setup)]
+    table = published.means(*families)
+    tracks = [sound.frequency_hz for sound in setup.sounds(table)]
 
     def error_hz(memory_ms: float) -> float:
         return scores.rmse(table.matched_hz, [leaky.pitch_hz(track, memory_ms) for track in tracks])

@@ -5,11 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import Setup
 from fmlib.paper import effects
 from fmlib.paper.feedback import study
 from fmlib.paper.rules import ALWAYS, EFFECT, FIT, MOSTLY, NEGLIGIBLE, P_BELOW, POSITIVE, Claim, pooled_r2, share
+from fmlib.paper.setups import Setup, run
 
 
 def _dsi(setup: Setup) -> pd.DataFrame:
@@ -71,7 +70,7 @@ def _slope(setup: Setup) -> float:
 
 
 def _rates_in_range(setup: Setup) -> float:
-    top = run("sweep", setup).responses.activity.max(axis=1)
+    top = run("sweep", setup).activity.max(axis=1)
     return float(np.mean((top >= 5) & (top <= 100)))
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from fmlib.nerve.channels import CHANNELS
 from fmlib.paper.feedback.study import Example, Trajectories
 from fmlib.plots import style
-from fmlib.plots.activity import heat, named_layers
+from fmlib.plots.activity import heat
 from fmlib.plots.style import BLACK, BLUE, GREY, VERMILION, Picture, frequency_axis, panels, styled
 from fmlib.sounds.sound import RATE_HZ
 
@@ -20,7 +20,11 @@ from fmlib.sounds.sound import RATE_HZ
 def responses(examples: Mapping[str, Example]) -> Figure:
     """Fig 6: every layer's response to two sweeps, with the pitch distribution beside the spectral layer."""
     figure, axes = panels(5, 4, 7.6, width_ratios=(5, 1, 5, 1), height_ratios=(3, 3, 3, 3, 2))
-    layers = [named_layers(one.nerve, one.activity) for one in examples.values()]
+    names = {"Up network": "up", "Down network": "down", "Spectral layer": "spectral"}
+    layers = [
+        {**{name: getattr(one.activity, key) for name, key in names.items()}, "Auditory nerve": one.nerve.rates_hz}
+        for one in examples.values()
+    ]
     tops = {name: max(float(layer[name].max()) for layer in layers) for name in layers[0]}
     tops["Up network"] = tops["Down network"] = max(tops["Up network"], tops["Down network"])
     for column, (title, one), shown in zip((0, 2), examples.items(), layers, strict=True):

@@ -6,13 +6,12 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import PRIMARY, Setup, material
 from fmlib.hearing import readout
 from fmlib.models.network import Activity, simulate
 from fmlib.models.parameters import Parameters
 from fmlib.nerve.channels import channel_of
 from fmlib.nerve.rates import SAMPLE_MS, NerveRates, nerve_rates
+from fmlib.paper.setups import PRIMARY, Setup, material, run
 from fmlib.sounds import stimuli
 from fmlib.support.types import Array
 
@@ -90,7 +89,7 @@ def inside(setup: Setup = PRIMARY) -> pd.DataFrame:
     constant are means over the sweep's second half, and the changes in them are relative.
     """
     source, p, rows = material("sweep", setup), setup.parameters, []
-    for sound, nerve in zip(source.sounds, source.rates, strict=True):
+    for sound, nerve in zip(setup.sounds(source.table), source.rates, strict=True):
         runs = simulate(nerve, p), simulate(nerve, p.replace(j_nmda=0))
         forward_na = runs[1].spectral_current_na
         feedback_na = runs[0].spectral_current_na - forward_na

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import PRIMARY, Setup, material
 from fmlib.models.parameters import PAPER, RELEASED
+from fmlib.paper.setups import PRIMARY, Setup, material, run
 from fmlib.search.scan import score
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 from fmlib.experiments import scores
 from fmlib.listeners import published, statistics
 from fmlib.paper import effects
-from fmlib.paper.figures import times_ms
+from fmlib.paper.figures import span_axis, times_ms
 from fmlib.plots import style
 from fmlib.plots.matches import listener_slopes
 from fmlib.plots.style import BLACK, BLUE, GREY, PALE, VERMILION, panels, styled, zero_line
@@ -48,7 +48,7 @@ def shifts(means: pd.DataFrame, trials: pd.DataFrame | None) -> Figure:
         ax.plot(span, shift.mean() + scores.slope(span, shift) * span, "--", color=VERMILION, label="linear fit")
         ax.plot(span, span / 2, ":", color=GREY, label="last frequency of the sweep")
         ax.set_title(f"Mean frequency {mean_hz:g} Hz")
-        style.span_axis(ax, span)
+        span_axis(ax, span)
     axes[0].set_ylabel(style.SHIFT)
     style.legend_below(figure, axes[0])
     return figure
@@ -78,7 +78,7 @@ def variability(means: pd.DataFrame, trials: pd.DataFrame | None, models: dict[s
         _violins(left, statistics.spreads(trials), "span_hz", "sd_hz")
         left.set_ylabel("SD within a listener (Hz)")
     left.set_title("Spread")
-    style.span_axis(left, means.span_hz)
+    span_axis(left, means.span_hz)
     _asymmetry(right, means, trials, models)
     right.set_title("Asymmetry")
     style.legend_below(figure, right)
@@ -101,7 +101,7 @@ def order(trials: pd.DataFrame) -> Figure:
     for ax, (family, group) in zip(axes, trials.groupby("family"), strict=True):
         _violins(ax, statistics.order_effects(group), "span_hz", "difference_hz")
         ax.set_title(f"{family}s".capitalize())
-        style.span_axis(ax, group.span_hz)
+        span_axis(ax, group.span_hz)
     axes[0].set_ylabel("Sweep first − probe first (Hz)")
     return figure
 
@@ -110,7 +110,7 @@ def order(trials: pd.DataFrame) -> Figure:
 def slopes(trials: pd.DataFrame) -> Figure:
     """Fig S2: the slope of each listener."""
     figure, axes = panels(1, 2, 3.0, sharey=True)
-    for ax, family in zip(axes, published.FAMILIES, strict=True):
+    for ax, family in zip(axes, published.OWN, strict=True):
         listener_slopes(ax, statistics.lines(trials[trials.family == family], ["listener"]), family)
     axes[0].set_ylabel("Slope (shift ÷ span)")
     style.legend_below(figure, axes[0])

@@ -1,5 +1,6 @@
 """Parts of the single trials, and tests on them."""
 
+import numpy as np
 import pandas as pd
 from scipy import stats
 
@@ -27,3 +28,13 @@ def order_effect(trials: pd.DataFrame) -> dict[str, float]:
         "signed_rank_p": statistics.signed_rank_p(each),
         "t_test_p": float(stats.ttest_1samp(each, 0).pvalue),
     }
+
+
+def listener_means(trials: pd.DataFrame) -> pd.DataFrame:
+    """Each listener's mean match: a row for each stimulus, a column for each listener."""
+    return trials.groupby([*statistics.stimulus_columns(trials), "listener"], dropna=False).matched_hz.mean().unstack()
+
+
+def error_floor_hz(trials: pd.DataFrame) -> float:
+    """The RMS standard error of the means across listeners: no model can expect a smaller RMSE."""
+    return float(np.sqrt(np.mean(listener_means(trials).sem(axis=1) ** 2)))

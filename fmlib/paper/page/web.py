@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from IPython.display import HTML
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import PRIMARY, Setup, material, sounds_of
+from fmlib.experiments.matching import sounds_of
 from fmlib.listeners import published
 from fmlib.models.network import simulate
 from fmlib.models.parameters import RELEASED
 from fmlib.paper.page.application import application, as_bytes, heat_maps
+from fmlib.paper.setups import PRIMARY, Setup, material, run
 from fmlib.sounds import stimuli
 from fmlib.sounds.sound import Sound, data_url
 
@@ -83,7 +83,7 @@ def explorer(setup: Setup = PRIMARY) -> HTML:
 def listening_test(setup: Setup = PRIMARY) -> HTML:
     """The matching experiment, with the listeners' and the model's matches to compare the reader's with."""
     data: dict[str, Any] = {"model": setup.label}
-    for family in published.FAMILIES:
+    for family in published.OWN:
         table = run(family, setup).table
         data[family] = [
             {

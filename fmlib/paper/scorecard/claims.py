@@ -5,14 +5,13 @@ from functools import lru_cache
 import pandas as pd
 from scipy import stats
 
-from fmlib.experiments import scores
-from fmlib.experiments.matching import match, run
-from fmlib.experiments.material import Material, Setup, prepare
+from fmlib.experiments.matching import Material, match
 from fmlib.listeners import published, statistics
-from fmlib.paper.effects import CITED_SLOPES
+from fmlib.paper.effects import CITED_SLOPES, shift_slope
 from fmlib.paper.feedback import study as feedback
 from fmlib.paper.listeners.study import sweeps
 from fmlib.paper.rules import ALWAYS, EFFECT, MOSTLY, NEGATIVE, POSITIVE, SIGNIFICANT, Claim
+from fmlib.paper.setups import Setup, run
 from fmlib.sounds.stimuli import GLIDE_MS, SWEEP_SPANS_HZ
 
 
@@ -35,7 +34,7 @@ def _steeper(study: str, glide_ms: int, cited: float) -> Claim:
 
 
 def _extra_spikes(setup: Setup) -> float:
-    on, off = (run("sweep", one).responses.activity.sum() for one in (setup, setup.replace(j_nmda=0)))
+    on, off = (run("sweep", one).activity.sum() for one in (setup, setup.replace(j_nmda=0)))
     return float(on / off - 1)
 
 
@@ -43,12 +42,12 @@ def _extra_spikes(setup: Setup) -> float:
 def _glides(glide_ms: float, setup: Setup) -> Material:
     """Four sweeps around 1200 Hz: by 200 and 467 Hz, down and up."""
     spans_hz = [SWEEP_SPANS_HZ[n] for n in (1, 3, 6, 8)]
-    return prepare(pd.DataFrame({"family": "sweep", "mean_hz": 1200, "span_hz": spans_hz, "glide_ms": glide_ms}), setup)
+    return setup.prepare(pd.DataFrame({"family": "sweep", "mean_hz": 1200, "span_hz": spans_hz, "glide_ms": glide_ms}))
 
 
 def _long_minus_short(setup: Setup) -> float:
     long, short = (match(_glides(ms, setup.replace(j_nmda=0)), setup.parameters) for ms in (200, GLIDE_MS))
-    return scores.shift_slope(long.stimuli, long.pitch_hz) - scores.shift_slope(short.stimuli, short.pitch_hz)
+    return shift_slope(long.stimuli, long.pitch_hz) - shift_slope(short.stimuli, short.pitch_hz)
 
 
 def _change_in_four_cycles() -> float:

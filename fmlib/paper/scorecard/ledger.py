@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas as pd
 
-from fmlib.experiments.material import AUTHORS, PRIMARY, Setup
 from fmlib.listeners.trials import load_if_possible
 from fmlib.nerve import backends
 from fmlib.paper.brady import claims as brady
@@ -19,6 +18,7 @@ from fmlib.paper.listeners import claims as listeners
 from fmlib.paper.listeners.table_s1 import TABLE_S1
 from fmlib.paper.rules import VERDICTS, Claim
 from fmlib.paper.scorecard import claims as discussion
+from fmlib.paper.setups import AUTHORS, PRIMARY, Setup
 from fmlib.paper.space import claims as space
 from fmlib.paper.trains import claims as trains
 from fmlib.support.errors import check_choice

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import Setup
 from fmlib.paper.rules import EFFECT, MOSTLY, NEGATIVE, NEGLIGIBLE, POSITIVE, Claim, pooled_r2, share
+from fmlib.paper.setups import Setup, run
 from fmlib.paper.space import study
 
 _NEAR_R2 = "0.78"

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from fmlib.experiments.material import PRIMARY, Setup, material
+from fmlib.paper.setups import PRIMARY, Setup, material
 from fmlib.search.scan import score
 from fmlib.support.parallel import in_threads
 

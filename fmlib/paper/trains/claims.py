@@ -6,13 +6,12 @@ from functools import partial
 import pandas as pd
 
 from fmlib.experiments import scores
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import Setup
 from fmlib.listeners import statistics
 from fmlib.paper import effects
 from fmlib.paper.effects import SHARED_SPAN_HZ
-from fmlib.paper.listeners.study import largest_p, sweeps, trains
+from fmlib.paper.listeners.study import largest_p, listener_means, sweeps, trains
 from fmlib.paper.rules import EFFECT, FIT, NEGLIGIBLE, P_BELOW, P_VALUE, POSITIVE, PRINTED, Claim, pooled_r2, share
+from fmlib.paper.setups import Setup, run
 from fmlib.paper.trains.study import against_leaky
 
 
@@ -62,7 +61,7 @@ LISTENERS = [
           trials=partial(_extra, lambda t: statistics.spreads(t).sd_hz.mean()), unit="Hz"),
     Claim("train-between", "Listeners differ more for trains", "more", POSITIVE,
           "extra SD of the listeners' means in Hz, over the shared spans",
-          trials=partial(_extra, lambda t: statistics.listener_means(t).std(axis=1).mean()), unit="Hz"),
+          trials=partial(_extra, lambda t: listener_means(t).std(axis=1).mean()), unit="Hz"),
     Claim("train-harder", "Listeners found trains harder, and some of them like a telephone", "reported", POSITIVE,
           "the listeners' remarks are not in the data"),
     *(Claim(f"train-asymmetry-{hz}", f"Trains show no significant asymmetry at {hz} Hz", p, P_VALUE, "signed-rank p",

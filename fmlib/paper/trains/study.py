@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fmlib.experiments import scores
-from fmlib.experiments.matching import run
-from fmlib.experiments.material import PRIMARY, Setup
 from fmlib.paper.classical.study import best_leaky
+from fmlib.paper.setups import PRIMARY, Setup, run
 
 
 def against_leaky(families: Sequence[str], setup: Setup = PRIMARY) -> dict[str, float]:
