@@ -37,7 +37,7 @@ def parameter_planes() -> None:
     """The paper's Fig 11."""
     print("Parameter space: the sweeps' nerve rates at hand")
     material("sweep")
-    report("Fig 11, 520 points", f"{seconds(parameter_space.planes, whole=True):.0f} s")
+    report("Fig 11, 520 points", f"{seconds(parameter_space.planes):.0f} s")
 
 
 def explorer() -> None:

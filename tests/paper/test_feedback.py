@@ -1,4 +1,4 @@
-"""What the chapter on the feedback model draws is what the kernel does."""
+"""What the chapters draw and say of the feedback network is what the kernel does."""
 
 import numpy as np
 import pytest
@@ -34,3 +34,10 @@ def test_the_time_constant_survives_the_threshold_and_extremes():
     taus = study.time_constants_ms(np.array(10.0), currents, PAPER)
     assert np.all(np.diff(taus) > 0)
     np.testing.assert_allclose(taus[2:], [1.0, 1.0, 2.0], rtol=0.01)
+
+
+@pytest.mark.parametrize(("rule", "depends"), [("adaptive", True), ("fixed", False)])
+def test_at_the_maps_shortest_time_constant_only_the_adapting_model_depends_on_the_step(rule, depends):
+    p = PAPER.replace(tau_rule=rule, tau_memb_ms=2, j_nmda=0.09)
+    usual, finer = fmlib.scan({"dt_ms": [0.1, 0.01]}, p).shift_r2
+    assert abs(usual - finer) > 0.1 if depends else abs(usual - finer) < 0.01

@@ -100,6 +100,22 @@ def test_a_changed_figure_is_caught(change, words):
     assert all(words in line for line in problems)
 
 
+@pytest.mark.parametrize(
+    ("name", "count", "by", "caught"),
+    [
+        ("cells", 10, 15, False),
+        ("cells", 11, 2, True),
+        ("cells", 1, 25, True),
+        ("y", 1, 2, True),
+        ("y", 100, 0.5, False),
+    ],
+)
+def test_only_a_few_cells_of_a_map_may_move_far(name, count, by, caught):
+    before = list(range(100))
+    now = [value + by * (value < count) for value in before]
+    assert bool(check.differences("chapter", {"figure": {name: now}}, {"figure": {name: before}})) == caught
+
+
 def test_a_missing_figure_and_a_changed_verdict_are_caught():
     before = {"figure fig-6": {}, "claims": {"r2": "0.857±0.0005 | reproduced"}}
     missing, changed = check.differences("chapter", {"claims": {"r2": "0.857±0.0005 | not reproduced"}}, before)

@@ -7,6 +7,7 @@ From the project's root::
 
 import argparse
 import json
+import math
 import re
 import sys
 from collections.abc import Iterator
@@ -21,7 +22,8 @@ from fmlib.paper.page.run import run, tags
 Records = dict[str, dict[str, Any]]
 # Another processor rounds otherwise, and the network's ringing inhibition magnifies that.
 _SHARE_OF_VALUE, _SHARE_OF_RANGE = 0.005, 0.01
-_SHARE_OF_MAP = 0.05  # the parameter maps reach time constants so short that the ringing is chaotic
+# In one row of ten of a parameter map the time constant is so short that the ringing is chaotic.
+_CHAOTIC_CELLS, _CHAOTIC_SHARE = 0.1, 0.2
 _ROUNDED = re.compile(f"({digest.NUMBER})±({digest.NUMBER})")
 _OF_TRIALS = ", with trials"
 
@@ -76,10 +78,12 @@ def _curve_moved(key: str, now: list[float | None], before: list[float | None]) 
     if len(now) != len(before):
         return f"got {len(now)} points, baseline {len(before)}"
     known = [value for value in before if value is not None] or [0]
-    share = _SHARE_OF_MAP if key.endswith("cells") else _SHARE_OF_RANGE
-    allowed = max(share * (max(known) - min(known)), 1e-3 * max(map(abs, known)), 1e-9)
+    allowed = max(_SHARE_OF_RANGE * (max(known) - min(known)), 1e-3 * max(map(abs, known)), 1e-9)
+    excuses = int(_CHAOTIC_CELLS * len(now)) if key.endswith("cells") else 0
     for n, (got, wanted) in enumerate(zip(now, before, strict=True)):
-        if got != wanted and (got is None or wanted is None or abs(got - wanted) > allowed):
+        moved = 0 if got == wanted else math.inf if got is None or wanted is None else abs(got - wanted)
+        excuses -= moved > allowed
+        if moved > allowed and (excuses < 0 or moved > _CHAOTIC_SHARE * (max(known) - min(known))):
             return f"got {got} at point {n}, baseline {wanted}"
     return ""
 

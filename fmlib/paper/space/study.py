@@ -39,13 +39,12 @@ def plane(setup: Setup, grid: _Grid) -> pd.DataFrame:
     return _scored(setup, _points(grid))
 
 
-def planes(setup: Setup = PRIMARY, whole: bool = False) -> dict[str, pd.DataFrame]:
-    """All three, at a quarter of the paper's points or on its `whole` grid. The first two columns are the axes."""
-    strength = STRENGTH if whole else {"j_nmda": CONDUCTANCES[::2], "tau_memb_ms": (2, 4, 8, 14, 20)}
+def planes(setup: Setup = PRIMARY) -> dict[str, pd.DataFrame]:
+    """All three. The first two columns are the axes."""
     return {
-        "Adapting τ": plane(setup, strength),
-        "Fixed τ": plane(setup.replace(tau_rule="fixed"), strength),
-        "Feedback targets": plane(setup, TARGETS if whole else dict.fromkeys(TARGETS, OFFSETS[::2])),
+        "Adapting τ": plane(setup, STRENGTH),
+        "Fixed τ": plane(setup.replace(tau_rule="fixed"), STRENGTH),
+        "Feedback targets": plane(setup, TARGETS),
     }
 
 
