@@ -13,7 +13,6 @@ import pandas as pd
 from fmlib.experiments import scores
 from fmlib.experiments.matching import match, prepare, sounds_of
 from fmlib.listeners import published, statistics, tables
-from fmlib.listeners.published import FAMILIES
 from fmlib.listeners.trials import load_if_possible
 from fmlib.models import spectral, temporal
 from fmlib.models.parameters import PRESETS, Parameters, preset_name, resolve
@@ -109,7 +108,7 @@ def compare(
         if columns or encoding:
             raise InputError("columns and an encoding describe a table of your own, and none was given")
         trials, problem = load_if_possible()
-        means, notes = published.means(*FAMILIES), [problem] if problem else []
+        means, notes = published.means(*published.FAMILIES), [problem] if problem else []
     else:
         trials = tables.read(table, encoding, columns)
         means, notes = statistics.means(trials), list(trials.attrs["notes"])

@@ -168,7 +168,7 @@ def predict(
         if seed is not None:
             check_integer("seed", seed, 0)
         recording = audio.load(sound, rate_hz, channel, start_s, end_s)
-        response = Response.to(recording, level, model, p, ear, seed, progress)
+        response = Response(recording, level, model, p, ear, seed, progress)
         pitch_hz, expected = response.pitch()
         measures = measure(response.sound) if response.sound.samples.any() else None
         judge = Judge(response, measures, progress) if measures and response.activity else None

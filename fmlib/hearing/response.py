@@ -1,41 +1,27 @@
 """One model's response to one recording, which can be read in Hz over the whole of it or in a window."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from fmlib.hearing import readout
 from fmlib.hearing.calibration import Ruler
 from fmlib.models import spectral, temporal
-from fmlib.models.network import Activity, simulate
+from fmlib.models.network import simulate
 from fmlib.models.parameters import Parameters
-from fmlib.nerve.rates import SAMPLE_MS, Ear, NerveRates
+from fmlib.nerve.rates import SAMPLE_MS, Ear
 from fmlib.sounds.audio import Recording
-from fmlib.sounds.sound import RATE_HZ, Sound
-from fmlib.support.types import Array
+from fmlib.sounds.sound import RATE_HZ
 
 MODELS = ("feedback", "spectral", "temporal")
 _WINDOWED_TONE_MS, _ONSET_MS = 250.0, 150.0  # the network has forgotten a tone's onset by then
 
 
-@dataclass(frozen=True, eq=False)
 class Response:
-    """`rates` are what the model reads, in frames between `edges_ms`. Times count from the start of the `sound`."""
+    """A model, run on the calls of a recording. Times count from the start of the first call."""
 
-    model: str
-    recording: Recording
-    sound: Sound
-    level_db: float
-    calls_ms: Array
-    ruler: Ruler
-    nerve: NerveRates
-    activity: Activity | None
-    rates: Array
-    edges_ms: Array
-
-    @classmethod
-    def to(
-        cls,
+    def __init__(
+        self,
         recording: Recording,
         level_db: float | None,
         model: str,
@@ -43,24 +29,23 @@ class Response:
         ear: Ear,
         seed: int | None,
         progress: bool | None,
-    ) -> "Response":
-        """Run a model on the calls of a recording."""
-        sound, level_db = recording.sound(level_db)
-        nerve, activity = ear.rates(sound, progress), None
-        frame_ms = 0.5 if nerve.duration_ms <= 1000 else 5.0
-        if model == "feedback":
-            activity = simulate(nerve, p, seed=seed, frame_ms=frame_ms)
-            rates, edges_ms = activity.spectral, activity.edges_ms
+    ) -> None:
+        self.recording, self.model = recording, model
+        self.sound, self.level_db = recording.sound(level_db)
+        self.calls_ms = 1000 * (np.array(recording.times_s) - recording.times_s[0][0])
+        self.nerve = ear.rates(self.sound, progress)
+        frame_ms = 0.5 if self.nerve.duration_ms <= 1000 else 5.0
+        self.activity = simulate(self.nerve, p, seed=seed, frame_ms=frame_ms) if model == "feedback" else None
+        if self.activity:
+            self._rates, self._edges_ms = self.activity.spectral, self.activity.edges_ms
         elif model == "spectral":
-            rates, edges_ms = spectral.frames(nerve, frame_ms)
+            self._rates, self._edges_ms = spectral.frames(self.nerve, frame_ms)
         else:
-            rates, edges_ms = ear.fine_rates(sound, progress), np.array([0, nerve.duration_ms])
-        calls_ms = 1000 * (np.array(recording.times_s) - recording.times_s[0][0])
-        like = (
-            sound if len(calls_ms) == 1 else recording.each()[np.diff(calls_ms).argmax()].sound()[0].at_level(level_db)
-        )
-        ruler = Ruler.of(like, p if activity else spectral.READOUT, ear, activity is not None)
-        return cls(model, recording, sound, level_db, calls_ms, ruler, nerve, activity, rates, edges_ms)
+            self._rates = ear.fine_rates(self.sound, progress)
+        longest = self.sound
+        if len(self.calls_ms) > 1:
+            longest = recording.each()[np.diff(self.calls_ms).argmax()].sound()[0].at_level(self.level_db)
+        self.ruler = Ruler.of(longest, p if self.activity else spectral.READOUT, ear, self.activity is not None)
 
     def pitch(self, window_ms: tuple[float, float] | None = None) -> tuple[float | None, float | None]:
         """Pitch and expected channel, leaving out the pauses between calls.
@@ -79,9 +64,9 @@ class Response:
             ruler = replace(ruler, duration_ms=_WINDOWED_TONE_MS, part_ms=part_ms)
         if self.model == "temporal":
             steps = (parts * RATE_HZ / 1000).round().astype(int)
-            return temporal.pitch_hz([self.rates[start:end] for start, end in steps]), None
-        weights = np.sum([np.diff(np.clip(self.edges_ms, *part)) for part in parts], axis=0)
+            return temporal.pitch_hz([self._rates[start:end] for start, end in steps]), None
+        weights = np.sum([np.diff(np.clip(self._edges_ms, *part)) for part in parts], axis=0)
         frames = np.flatnonzero(weights)
-        mean = weights[frames] @ self.rates[frames] / weights.sum()
+        mean = weights[frames] @ self._rates[frames] / weights.sum()
         pitch_hz = ruler.to_hz(mean)
         return None if np.isnan(pitch_hz) else pitch_hz, ruler.channel(mean) if readout.responds(mean) else None

@@ -137,7 +137,7 @@ def advance(
                 cell = k.excitatory if target < UP_I else k.inhibitory
                 for n in range(0, channels, WIDTH):
                     at = target * row + n
-                    store(single, 0, load(rates, at))
+                    store(single, 0, load(rates, at))  # rounds it to single precision
                     change = _change(load(single, 0), load(currents, at), cell, k.exponential)
                     store(rates, at, max(0, load(rates, at) + load(present, n) * change))
 

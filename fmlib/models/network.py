@@ -114,7 +114,7 @@ def simulate(
     nerve.flags.writeable = False  # numba would compile the kernel again for a writeable array
     samples, channels = nerve.shape
     frame = samples if frame_ms is None else round(check_number("frame_ms", frame_ms, SAMPLE_MS) / SAMPLE_MS)
-    k = _network(p, channels)
+    k, frame = _network(p, channels), min(frame, samples)
 
     copy = np.zeros((GATES + k.ring) * k.row + k.margin, np.float32)
     state = np.zeros((POPULATIONS + 1) * k.row), np.zeros(GATES * k.row), copy

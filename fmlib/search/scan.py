@@ -13,7 +13,6 @@ import pandas as pd
 from fmlib.experiments.matching import Material, match, prepare, sounds_of
 from fmlib.hearing import readout
 from fmlib.listeners import published
-from fmlib.listeners.published import FAMILIES
 from fmlib.models.parameters import PAPER, Parameters, resolve
 from fmlib.nerve.rates import Ear
 from fmlib.search.journal import Journal, differences, recorded
@@ -79,7 +78,7 @@ def scan(
     ear = Ear.of(periphery or recorded(output, "periphery"))
     points = _points(grid, base)
     settings = {
-        "family": check_choice("family", family, FAMILIES),
+        "family": check_choice("family", family, published.FAMILIES),
         "variant": check_choice("variant", variant, VARIANTS),
         "periphery": ear.periphery,
         "base": differences(base, grid),

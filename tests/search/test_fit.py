@@ -7,7 +7,6 @@ import pytest
 import fmlib
 from fmlib.cli.arguments import parser
 from fmlib.listeners import published
-from fmlib.listeners.published import FAMILIES
 from fmlib.models import parameter_files
 from fmlib.models.parameters import FOLDS, PRESETS, stored
 from fmlib.paper.setups import Setup, material, run
@@ -130,7 +129,7 @@ def test_nonsense_is_refused(table, options, words):
         fmlib.fit(table[table.mean_hz == 1200], **options)
 
 
-@pytest.mark.parametrize(("name", "families"), [("refit", published.OWN), ("joint", FAMILIES)])
+@pytest.mark.parametrize(("name", "families"), [("refit", published.OWN), ("joint", published.FAMILIES)])
 def test_a_preset_is_stored_with_its_search_and_is_a_working_model(name, families):
     p, about = PRESETS[name], stored(name)["fit"]
     assert parameter_files.read(files("fmlib.models") / f"{name}.toml") == p == getattr(fmlib, name.upper())

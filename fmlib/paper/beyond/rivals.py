@@ -8,13 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from fmlib.experiments.matching import sounds_of
-from fmlib.hearing.calibration import FRAME_MS, Ruler
+from fmlib.experiments.matching import match, prepare, sounds_of
 from fmlib.hearing.prediction import predict
 from fmlib.listeners import published
-from fmlib.listeners.published import FAMILIES
 from fmlib.models import leaky, mode
-from fmlib.models.network import simulate
 from fmlib.models.parameters import FOLDS, JOINT, PAPER, REFIT, RELEASED, Parameters, stored
 from fmlib.paper.setups import PRIMARY
 from fmlib.search.fit import fold_name, fold_of
@@ -29,16 +26,13 @@ _Terms = Callable[[Array, Array], list[Array]]  # of the mean frequency and the 
 @cache
 def every_match() -> pd.DataFrame:
     """All three datasets, with each stimulus's ``sound`` and the ``fold`` that leaves it out."""
-    table = published.means(*FAMILIES)
+    table = published.means(*published.FAMILIES)
     return table.assign(sound=sounds_of(table), fold=fold_of(table).map(fold_name))
 
 
 def network(p: Parameters) -> Rule:
     """The pitch that `predict` gives, without the cost of its other answers."""
-    ear = PRIMARY.ear
-    return lambda sound: Ruler.of(sound, p, ear).to_hz(
-        simulate(ear.rates(sound), p, frame_ms=FRAME_MS).mean("spectral")
-    )
+    return lambda sound: float(match(prepare(pd.DataFrame(), PRIMARY.ear, [sound]), p).pitch_hz[0])
 
 
 def _formula(terms: _Terms, rows: pd.DataFrame) -> Rule:
