@@ -127,23 +127,23 @@ RELEASED = PAPER.replace(delay_ms=1.0, reach=12, feedback_gap=6, feedback_width=
 FOLDS: dict[Parameters, dict[str, Parameters]] = {}
 
 
-def stored(name: str) -> dict[str, Any]:
+def stored(name: str, folder: Path = Path(__file__).parent) -> dict[str, Any]:
     """The file of one of our fits, as `fmlib fit` wrote it: the values, and under ``fit`` how they were found."""
-    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8"))
+    return tomllib.loads((folder / f"{name}.toml").read_text("utf-8"))
 
 
-def _fitted(name: str) -> Parameters:
-    values = stored(name)
+def fitted(values: dict[str, Any]) -> Parameters:
+    """The set in such a file. Its folds go into `FOLDS`."""
     p = Parameters(**{key: value for key, value in values.items() if key in vars(PAPER)})
     FOLDS[p] = {fold: Parameters(**changes) for fold, changes in values["fit"].get("without", {}).items()}
     return p
 
 
 #: Our fit to the sweeps and trains that people heard.
-REFIT = _fitted("refit")
+REFIT = fitted(stored("refit"))
 
 #: Our fit to the sweeps, the trains and Brady's data together.
-JOINT = _fitted("joint")
+JOINT = fitted(stored("joint"))
 
 PRESETS = {"paper": PAPER, "released": RELEASED, "refit": REFIT, "joint": JOINT}
 

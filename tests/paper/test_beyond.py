@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,8 +7,10 @@ import pytest
 import fmlib
 from fmlib.listeners import published
 from fmlib.models import leaky, mode
-from fmlib.models.parameters import FOLDS
+from fmlib.models.parameters import FOLDS, stored
 from fmlib.paper.beyond import experiment, rivals
+from fmlib.paper.setups import material
+from fmlib.search import soundness
 
 FLAT = mode.Values(memory_ms=1e9, onset_ms=1e-9, sharpness=1, tilt=0, bend=0)
 
@@ -66,3 +70,10 @@ def test_a_habit_that_a_listener_brings_to_every_stimulus_does_not_average_out()
     trials = pd.concat(sweeps.assign(listener=n, matched_hz=1200 + m * sweeps.span_hz) for n, m in enumerate(slopes))
     chosen = sweeps.assign(a=1200, b=1200 + 0.2 * sweeps.span_hz)
     assert experiment.listeners_needed(chosen, ["a", "b"], trials).listeners.tolist() == [13]
+
+
+def test_the_second_search_is_the_first_ones_command_and_keeps_the_limits():
+    first, second = stored("joint")["fit"], stored("again", Path(rivals.__file__).parent)["fit"]
+    assert first["command"].replace("fmlib/models/", "") == second["command"]
+    assert FOLDS[rivals.AGAIN].keys() == FOLDS[fmlib.JOINT].keys()
+    assert soundness.broken([material(family) for family in published.FAMILIES], [], rivals.AGAIN) == ()

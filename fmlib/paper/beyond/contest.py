@@ -58,6 +58,21 @@ def side_by_side(fitted: Comparison, held_out: Comparison) -> pd.DataFrame:
     return table.rename_axis("Model").rename(columns={family: f"{name} (Hz)" for family, name in DATASETS.items()})
 
 
+def two_searches(fitted: Comparison, held_out: Comparison, again: Comparison) -> pd.DataFrame:
+    """The errors and the asymmetry of `JOINT` and of `rivals.second_search`."""
+    rows = {
+        "JOINT": (fitted, "JOINT"),
+        "Second search": (again, "again"),
+        "JOINT, held out": (held_out, "JOINT"),
+        "Second search, held out": (again, "again, held out"),
+    }
+    table = {
+        label: {**errors(result).loc[name], "asymmetry_hz": result.signatures.sweep_asymmetry_hz[name]}
+        for label, (result, name) in rows.items()
+    }
+    return pd.DataFrame(table).T.rename_axis("Model")
+
+
 def signatures(fitted: Comparison, held_out: Comparison, names: list[str]) -> pd.DataFrame:
     """The listeners' signatures, and some models' both ways."""
     rows = {"listeners": fitted.signatures.loc["listeners"]}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from scipy.optimize import least_squares
 from fmlib.experiments.matching import match, prepare, sounds_of
 from fmlib.hearing.prediction import predict
 from fmlib.listeners import published
-from fmlib.models import leaky, mode
+from fmlib.models import leaky, mode, parameters
 from fmlib.models.parameters import FOLDS, JOINT, PAPER, REFIT, RELEASED, Parameters, stored
 from fmlib.paper.setups import PRIMARY
 from fmlib.search.fit import fold_name, fold_of
@@ -96,6 +97,7 @@ _RULES: dict[str, tuple[int, Callable[[pd.DataFrame], Rule]]] = {
     "leaky average": (1, _leaky),
     "weighted mode": (len(mode.Values._fields), Mode.fitted),
 }
+AGAIN = parameters.fitted(stored("again", Path(__file__).parent))
 _FITS = {"REFIT": REFIT, "JOINT": JOINT}
 
 
@@ -131,12 +133,17 @@ def held_out() -> dict[str, Rule]:
     never_seen = {"REFIT": dict.fromkeys(table.fold[table.family == "brady"], REFIT)}
     for name, p in _FITS.items():
         entrants[name] = {one: network(without) for one, without in (FOLDS[p] | never_seen.get(name, {})).items()}
-    fold_by_track = {row.sound.frequency_hz.tobytes(): row.fold for row in table.itertuples()}
+    return {name: _by_fold(rules) for name, rules in entrants.items()}
 
-    def answer(rules: Mapping[str, Rule], sound: Stimulus) -> float:
-        return rules[fold_by_track[sound.frequency_hz.tobytes()]](sound)
 
-    return {name: partial(answer, rules) for name, rules in entrants.items()}
+def _by_fold(rules: Mapping[str, Rule]) -> Rule:
+    folds = {row.sound.frequency_hz.tobytes(): row.fold for row in every_match().itertuples()}
+    return lambda sound: rules[folds[sound.frequency_hz.tobytes()]](sound)
+
+
+def second_search() -> dict[str, Rule | Parameters]:
+    """Where the command behind `JOINT` ends with slightly other rounding: fitted to every match, and held out."""
+    return {"again": AGAIN, "again, held out": _by_fold({one: network(p) for one, p in FOLDS[AGAIN].items()})}
 
 
 def counts() -> dict[str, int]:
