@@ -1,5 +1,6 @@
 """Execute a chapter under papermill. The site and the baselines are both made from the result."""
 
+import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,7 @@ def run(chapter: Path, **parameters: Any) -> NotebookNode:
     cells = notebook.cells
     missing = load_if_possible()[1] if any({"needs-trials", "uses-trials"} & {*tags(cell)} for cell in cells) else ""
     notebook.cells = _prepared(cells, missing)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the kernel: idle ones spin, on cores that the model needs
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, path := Path(folder) / chapter.name)
         options = {"progress_bar": False, "execution_timeout": _CELL_TIMEOUT_S, "cwd": chapter.resolve().parent}
