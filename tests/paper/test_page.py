@@ -1,5 +1,7 @@
 """What makes a chapter fail, tried on a small one."""
 
+import os
+
 import nbformat
 import numpy as np
 import pytest
@@ -67,6 +69,14 @@ def test_prose_that_breaks_stops_the_chapter(tmp_path, changes, words):
 def test_prose_takes_neither_a_raw_number_nor_a_missing_one(expression, words):
     with pytest.raises((TypeError, ValueError), match=words):
         prose.evaluate([expression], {"slope": np.float64(0.38), "nan": np.nan})
+
+
+@pytest.mark.book
+@pytest.mark.skipif(os.name != "posix", reason="needs Unix sockets")
+def test_a_chapters_kernel_takes_no_port_that_another_could_want(tmp_path):
+    asking = "from ipykernel.connect import get_connection_info as info; print(info(unpack=True)['transport'])"
+    notebook = run(write(tmp_path, last=asking))
+    assert [cell.outputs[0].text for cell in notebook.cells if "ipykernel" in cell.source] == ["ipc\n"]
 
 
 def test_a_value_stays_text_in_the_prose():

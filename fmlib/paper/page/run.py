@@ -17,10 +17,20 @@ from fmlib.paper.page.digest import KEY
 from fmlib.support.errors import check_choice
 
 _CELL_TIMEOUT_S = 1800
-_KERNEL = {
-    "config": Config(KernelManager={"transport_encryption": "auto"}),
-    "extra_arguments": ["--log-level=CRITICAL"],  # or it may log being shut down as an error
-}
+_OUTPUT_TIMEOUT_S = 60  # from a cell's end to its last output, on a busy machine
+_LONGEST_SOCKET = 100  # bytes in the path of a Unix socket
+
+
+def _kernel(folder: Path) -> dict[str, Any]:
+    """Talk through files where possible: a free TCP port can be taken by another chapter before the kernel binds it."""
+    stem = str(folder / "k")
+    local = os.name == "posix" and len(os.fsencode(stem)) < _LONGEST_SOCKET
+    return {
+        "config": Config(KernelManager={"transport": "ipc", "ip": stem} if local else {"transport_encryption": "auto"}),
+        "extra_arguments": ["--log-level=CRITICAL"],  # or it may log being shut down as an error
+        "execution_timeout": _CELL_TIMEOUT_S,
+        "iopub_timeout": _OUTPUT_TIMEOUT_S,
+    }
 
 
 def tags(cell: NotebookNode) -> list[str]:
@@ -59,8 +69,8 @@ def run(chapter: Path, **parameters: Any) -> NotebookNode:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the kernel: idle ones spin, on cores that the model needs
     with tempfile.TemporaryDirectory() as folder:
         nbformat.write(notebook, path := Path(folder) / chapter.name)
-        options = {"progress_bar": False, "execution_timeout": _CELL_TIMEOUT_S, "cwd": chapter.resolve().parent}
-        notebook = papermill.execute_notebook(path, None, parameters, **options, **_KERNEL)
+        options = {"progress_bar": False, "cwd": chapter.resolve().parent, **_kernel(Path(folder))}
+        notebook = papermill.execute_notebook(path, None, parameters, **options)
     for before, cell in zip(notebook.cells, notebook.cells[1:], strict=False):
         if "prose" in tags(cell):
             before.source = prose.fill(before.source, cell.outputs[-1].data["application/json"])
