@@ -110,9 +110,8 @@ class Ruler:
                 cell = first + bisect_left(channels[1:], channel)
                 indices, ends = self._refined(cell, lambda _, there: channel < there)
                 found = float(np.interp(channel, ends, indices))
-                return tone_hz(
-                    self._nearer(found, channel, _SETTLED * abs(ends[1] - ends[0]) / (indices[1] - indices[0]))
-                )
+                per_step = abs(ends[1] - ends[0]) / (indices[1] - indices[0])
+                return tone_hz(self._nearer(found, channel, _SETTLED * per_step))
             first, last = first - (channel < channels[0]), last + (channel > channels[-1])
         return math.nan
 

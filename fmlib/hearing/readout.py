@@ -26,7 +26,7 @@ def moments(rho: Array, positions: Array | None = None) -> tuple[Array, Array]:
 
 def contrast_hz(rates_hz: Array) -> float:
     """By how much the busiest channel exceeds the median one."""
-    ordered = np.sort(rates_hz)  # a tenth of the time of np.median
+    ordered = np.sort(rates_hz)  # np.median is slow enough to show in a scan
     return float(ordered[-1] - (ordered[len(ordered) // 2] + ordered[~(len(ordered) // 2)]) / 2)
 
 
