@@ -100,8 +100,14 @@ def _cell(value: Any, spec: str) -> tuple[str, str]:
         return "–", "–"
     if isinstance(value, Integral) or not isinstance(value, Real):
         return typeset(str(value)), digest.printed(value) if isinstance(value, str) else str(value)
-    text = re.sub(r"e-0?(\d+)$", r" × 10<sup>−\1</sup>", format(value, spec)).replace(" ", "&nbsp;")
-    return typeset(text), digest.rounded(value, spec)
+    return _number(format(value, spec)), digest.rounded(value, spec)
+
+
+def _number(text: str) -> str:
+    """With true minus signs, and any power of ten written out on one line."""
+    if power := re.fullmatch(r"(.*\d)e-0?(\d+)", text):
+        text = f"{power[1]} × 10<sup>−{power[2]}</sup>".replace(" 1 × ", " ").replace(" ", "&nbsp;")
+    return typeset(text)
 
 
 def table(name: str, frame: pd.DataFrame, /, **headings: str | tuple[str, str]) -> None:
@@ -140,7 +146,7 @@ def verdicts(records: Sequence[Mapping[str, Any]], *, methods: bool = False) -> 
             ours, theirs = (_value(one[key], one["unit"]) for key in ("value", "value_released_simulated"))
             verdict = f"{bold}{_MARKS[one['verdict']]}&nbsp;{one['verdict']}{bold}"
             mark = _MARKS.get(one["verdict_released_simulated"], "")
-            rows.append([words, typeset(printed), ours[0], verdict, f"{theirs[0]}&nbsp;{mark}"][: 4 + modelled])
+            rows.append([words, _number(printed), ours[0], verdict, f"{theirs[0]}&nbsp;{mark}"][: 4 + modelled])
             kept[claim["id"] + "'" * n] = f"{ours[1]} | {one['verdict']} | {theirs[1]}"
     heading = ["Claim, and how we measure it", "Paper", "Ours", "Verdict", "As the authors ran it"][: 4 + modelled]
     _show(_markdown(heading, rows, [False, True, True, False, True][: len(heading)]), {"claims": kept})
