@@ -74,7 +74,7 @@ class Matches:
         matched = [*map(Ruler.to_channel, self.rulers, self.stimuli.matched_hz)]
         return {"channel": mean, "variance": variance, "matched_channel": np.array(matched)}
 
-    @property
+    @computed_once
     def table(self) -> pd.DataFrame:
         """The stimuli with every prediction."""
         shift_hz = self.pitch_hz - self.stimuli.mean_hz

@@ -12,6 +12,7 @@ from fmlib.support.errors import InputError, check_choice
 
 OWN = ("sweep", "train")  # the paper's own experiments
 FAMILIES = (*OWN, "brady")
+_DATA = Path(__file__).with_name("data")
 
 
 def matches(family: str, trials: bool = False) -> pd.DataFrame:
@@ -42,9 +43,10 @@ def means(*families: str) -> pd.DataFrame:
 
 
 def _read(family: str) -> pd.DataFrame:
-    table = pd.read_csv(Path(__file__).parent / "data" / ("listener-means.csv" if family in OWN else "brady-1961.csv"))
-    if family in OWN:
-        table = table[table.family == family]
-        return table.assign(mean_hz=table.mean_hz.astype(float), span_hz=exact_spans(table.span_hz))
-    span = np.where(table.direction == "up", 1, -1) * BRADY_SPAN_HZ["heard"]
-    return table.assign(family=family, mean_hz=BRADY_MEAN_HZ, span_hz=span)
+    if check_choice("family", family, FAMILIES) == "brady":
+        table = pd.read_csv(_DATA / "brady-1961.csv")
+        span = np.where(table.direction == "up", 1, -1) * BRADY_SPAN_HZ["heard"]
+        return table.assign(family=family, mean_hz=BRADY_MEAN_HZ, span_hz=span)
+    table = pd.read_csv(_DATA / "listener-means.csv")
+    table = table[table.family == family]
+    return table.assign(mean_hz=table.mean_hz.astype(float), span_hz=exact_spans(table.span_hz))

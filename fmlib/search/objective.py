@@ -45,8 +45,12 @@ class Problem:
             rows = pd.concat([one.table[np.isnan(match(one, start).pitch_hz)] for one in self.sources])
         except FmlibError as error:
             return f"at the start, {error}"
-        told = "the start gives no pitch to {} of the stimuli, first at {}; you may have to leave them out"
-        return told.format(len(rows), statistics.first_stimulus(rows)) if len(rows) else ""
+        if rows.empty:
+            return ""
+        where = statistics.first_stimulus(rows)
+        return (
+            f"the start gives no pitch to {len(rows)} of the stimuli, first at {where}; you may have to leave them out"
+        )
 
 
 def evaluate(problem: Problem, p: Parameters) -> dict[str, float | str]:

@@ -87,9 +87,12 @@ def scan(
         if todo := [p for p in points if not journal.find(p)]:
             means = published.means(family)
             source = prepare(means, ear, sounds_of(means, variant=variant))
-            local = as_finished(partial(score, source), todo, workers)
+            if scheduler:
+                results = on_dask(score, source, todo, scheduler)
+            else:
+                results = as_finished(partial(score, source), todo, workers)
             with progress_bar(len(points), "scan", "point", progress, len(points) - len(todo)) as bar:
-                for n, scores in on_dask(score, source, todo, scheduler) if scheduler else local:
+                for n, scores in results:
                     journal.add(todo[n], {name: "" if pd.isna(value) else value for name, value in scores.items()})
                     bar.update()
         journal.finish(points)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fmlib
-from fmlib.listeners import statistics
+from fmlib.listeners import published, statistics
 
 
 @pytest.mark.parametrize(("family", "stimuli"), [("sweep", 30), ("train", 18)])
@@ -20,3 +20,8 @@ def test_matches_that_are_not_to_be_had(monkeypatch, tmp_path):
         fmlib.matches("brady", trials=True)
     with pytest.raises(fmlib.InputError, match="did you mean 'train'"):
         fmlib.matches("trains")
+
+
+def test_a_misspelt_family_does_not_get_anothers_means():
+    with pytest.raises(fmlib.InputError, match="did you mean 'sweep'"):
+        published.means("train", "sweeps")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import fmlib
 from fmlib.listeners import published, statistics, tables
+from fmlib.paper.listeners.study import listener_means
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 CLEAN = """listener,family,mean_hz,span_hz,first,matched_hz
@@ -265,4 +266,4 @@ def test_the_published_means_of_all_three_families_are_a_table():
     columns = [*statistics.stimulus_columns(table), "matched_hz"]
     pd.testing.assert_frame_equal(table[columns], given[columns], check_dtype=False)
     assert set(tables.read(published.means("brady").drop(columns=statistics.STIMULUS)).family) == {"brady"}
-    assert len(statistics.means(table)) == len(given)
+    assert len(statistics.means(table)) == len(listener_means(table)) == len(given)

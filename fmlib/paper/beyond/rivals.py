@@ -33,7 +33,8 @@ def every_match() -> pd.DataFrame:
 
 def network(p: Parameters) -> Rule:
     """The pitch that `predict` gives, without the cost of its other answers."""
-    return lambda sound: float(match(prepare(pd.DataFrame(), PRIMARY.ear, [sound]), p).pitch_hz[0])
+    ear = PRIMARY.ear
+    return lambda sound: float(match(prepare(pd.DataFrame(), ear, [sound]), p).pitch_hz[0])
 
 
 def _formula(terms: _Terms, rows: pd.DataFrame) -> Rule:
@@ -136,9 +137,13 @@ def held_out() -> dict[str, Rule]:
     return {name: _by_fold(rules) for name, rules in entrants.items()}
 
 
+@cache
+def _fold_by_track() -> dict[bytes, str]:
+    return {row.sound.frequency_hz.tobytes(): row.fold for row in every_match().itertuples()}
+
+
 def _by_fold(rules: Mapping[str, Rule]) -> Rule:
-    folds = {row.sound.frequency_hz.tobytes(): row.fold for row in every_match().itertuples()}
-    return lambda sound: rules[folds[sound.frequency_hz.tobytes()]](sound)
+    return lambda sound: rules[_fold_by_track()[sound.frequency_hz.tobytes()]](sound)
 
 
 def second_search() -> dict[str, Rule | Parameters]:

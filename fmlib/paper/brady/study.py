@@ -12,6 +12,7 @@ from fmlib.models.parameters import PAPER
 from fmlib.paper.setups import PRIMARY, score_table
 from fmlib.sounds.sound import RATE_HZ
 from fmlib.sounds.stimuli import Stimulus
+from fmlib.support.errors import check_number
 
 BANDWIDTHS_HZ = (50, 100, 200)
 PULSE_RATE_HZ = 100
@@ -23,7 +24,7 @@ def resonated(like: Stimulus, bandwidth_hz: float) -> Stimulus:
     Each pulse sets off a sine at the resonator's momentary frequency that decays as
     ``exp(-pi * bandwidth_hz * t)``, which makes `bandwidth_hz` the half-power bandwidth.
     """
-    decay = np.pi * bandwidth_hz / RATE_HZ
+    decay = np.pi * check_number("bandwidth_hz", bandwidth_hz, 1, 2000) / RATE_HZ
     phase = 2 * np.pi * np.cumsum(like.frequency_hz) / RATE_HZ
     waveform = np.zeros(len(phase))
     for pulse in range(0, len(phase), RATE_HZ // PULSE_RATE_HZ):

@@ -14,17 +14,23 @@ from fmlib.plots import style
 from fmlib.plots.activity import heat
 from fmlib.plots.style import BLACK, BLUE, GREY, VERMILION, Picture, frequency_axis, panels, styled
 from fmlib.sounds.sound import RATE_HZ
+from fmlib.support.types import Array
+
+
+def _layers(one: Example) -> dict[str, Array]:
+    return {
+        "Up network": one.activity.up,
+        "Down network": one.activity.down,
+        "Spectral layer": one.activity.spectral,
+        "Auditory nerve": one.nerve.rates_hz,
+    }
 
 
 @styled
 def responses(examples: Mapping[str, Example]) -> Figure:
     """Fig 6: every layer's response to two sweeps, with the pitch distribution beside the spectral layer."""
     figure, axes = panels(5, 4, 7.6, width_ratios=(5, 1, 5, 1), height_ratios=(3, 3, 3, 3, 2))
-    names = {"Up network": "up", "Down network": "down", "Spectral layer": "spectral"}
-    layers = [
-        {**{name: getattr(one.activity, key) for name, key in names.items()}, "Auditory nerve": one.nerve.rates_hz}
-        for one in examples.values()
-    ]
+    layers = [_layers(one) for one in examples.values()]
     tops = {name: max(float(layer[name].max()) for layer in layers) for name in layers[0]}
     tops["Up network"] = tops["Down network"] = max(tops["Up network"], tops["Down network"])
     for column, (title, one), shown in zip((0, 2), examples.items(), layers, strict=True):

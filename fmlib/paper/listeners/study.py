@@ -1,6 +1,5 @@
 """Parts of the single trials, and tests on them."""
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 
@@ -37,4 +36,4 @@ def listener_means(trials: pd.DataFrame) -> pd.DataFrame:
 
 def error_floor_hz(trials: pd.DataFrame) -> float:
     """The RMS standard error of the means across listeners: no model can expect a smaller RMSE."""
-    return float(np.sqrt(np.mean(listener_means(trials).sem(axis=1) ** 2)))
+    return statistics.resampled_means(statistics.means(trials), trials, draws=1)[1]
